@@ -1,0 +1,5 @@
+import sys
+
+from tbmodel.cli import main
+
+sys.exit(main())

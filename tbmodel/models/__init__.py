@@ -1,0 +1,1 @@
+"""Pure functions from validated, frozen inputs to results. Nothing here reads a file."""

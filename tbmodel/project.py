@@ -1,0 +1,98 @@
+"""The one value that holds a country's inputs, settings, scenarios and draws."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tbmodel.boundaries import Boundaries
+from tbmodel.i18n import _
+from tbmodel.models.inputs import BurdenInputs
+from tbmodel.models.plan import Targets
+from tbmodel.models.scenario import Scenario
+from tbmodel.models.uncertainty import Sampling
+from tbmodel.problems import InputError, LackingInputError
+
+
+@dataclass(frozen=True)
+class LogEntry:
+    time: datetime
+    text: str
+    reason: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """A fitted model's draws, by parameter, with its diagnostics and a hash of the inputs that it was fitted to."""
+
+    arrays: Mapping[str, NDArray[Any]]
+    inputs_hash: str = ""
+    diagnostics: Mapping[str, float] = field(default_factory=dict)
+
+
+def default_targets() -> Targets:
+    return Targets.five_years_from(datetime.now(UTC).year + 1)
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """What a workshop changes. It is small, so that it can be saved after every edit."""
+
+    targets: Targets = field(default_factory=default_targets)
+    sampling: Sampling = field(default_factory=Sampling)
+    scenario: Scenario = field(default_factory=Scenario)
+    saved_scenarios: Mapping[str, Scenario] = field(default_factory=dict)
+    log: tuple[LogEntry, ...] = ()
+
+
+@dataclass(frozen=True)
+class Project:
+    name: str
+    burden_inputs: BurdenInputs | None = None
+    boundaries: Boundaries | None = None
+    decisions: Decisions = field(default_factory=Decisions)
+    posteriors: Mapping[str, Posterior] = field(default_factory=dict)  # by model
+    notes: tuple[str, ...] = ()  # how the input files were understood
+
+    def __post_init__(self) -> None:
+        scenarios = (self.decisions.scenario, *self.decisions.saved_scenarios.values())
+        if self.burden_inputs and any(scenario.fitted_to(self.baseline) != scenario for scenario in scenarios):
+            raise InputError(_("A scenario edits a factor or region that the project does not have."))
+        if any(not np.issubdtype(a.dtype, np.number) for fit in self.posteriors.values() for a in fit.arrays.values()):
+            raise InputError(_("Posterior draws must be numbers."))
+
+    @property
+    def baseline(self) -> BurdenInputs:
+        if self.burden_inputs is None:
+            raise LackingInputError(
+                _("a table of districts with their populations, and the national incidence"), "burden_inputs"
+            )
+        return self.burden_inputs
+
+    @cached_property
+    def inputs(self) -> BurdenInputs:
+        """The baseline with the current scenario applied: what every result is worked out from."""
+        return self.decisions.scenario.apply(self.baseline)
+
+    def deciding(self, **changes: Any) -> "Project":
+        """A copy with some fields of `decisions` replaced."""
+        return replace(self, decisions=replace(self.decisions, **changes))
+
+    def logged(self, text: str) -> "Project":
+        return self.deciding(log=(*self.decisions.log, LogEntry(datetime.now(UTC).replace(microsecond=0), text)))
+
+    def with_baseline(self, baseline: BurdenInputs) -> "Project":
+        """New inputs, keeping every scenario edit and district target that still applies to them."""
+        old = self.decisions
+        own_targets = {code: item for code, item in old.targets.districts.items() if code in baseline.areas.position}
+        decisions = replace(
+            old,
+            scenario=old.scenario.fitted_to(baseline),
+            saved_scenarios={name: scenario.fitted_to(baseline) for name, scenario in old.saved_scenarios.items()},
+            targets=replace(old.targets, districts=own_targets),
+        )
+        return replace(self, burden_inputs=baseline, decisions=decisions)

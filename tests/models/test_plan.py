@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+from tbmodel.models.burden import estimate_burden
+from tbmodel.models.plan import Scope, Target, Targets, make_plan
+from tbmodel.models.uncertainty import Sampling
+from tbmodel.problems import InputError
+from tests.builders import AREAS, random_inputs, small_project
+from tests.models.test_subset import plain_draws
+
+SAMPLING = Sampling(500)
+TARGETS = Targets(2027, Target(0.9, 2030))
+
+
+def plan_of(inputs, targets=TARGETS, **scope):
+    return make_plan(inputs, SAMPLING, estimate_burden(inputs, SAMPLING), targets, Scope(**scope))
+
+
+def test_the_gap_closes_in_equal_steps_and_ranks_the_districts():
+    table = plan_of(small_project().inputs).districts
+    harbour = table.loc[0]
+    gap = 0.9 * harbour["cases"] - 1210
+    assert [harbour[f"target_{year}"] for year in range(2027, 2031)] == pytest.approx(
+        [1210 + gap * step / 4 for step in (1, 2, 3, 4)]
+    )
+    assert table["extra"].is_monotonic_decreasing
+    assert table["rank"].iloc[0] == 1
+
+
+def test_a_district_past_its_target_holds_its_level():
+    table = plan_of(small_project().inputs, Targets(2027, Target(0.1, 2030))).districts
+    assert (table["extra"] == 0).all()
+    assert (table["target_2030"] == table["notified"]).all()
+
+
+def test_a_districts_own_target_is_reached_in_its_own_year():
+    harbour = plan_of(
+        small_project().inputs, Targets(2027, Target(0.9, 2030), {"0101": Target(1, 2028)})
+    ).districts.loc[0]
+    assert [harbour["target_2028"], harbour["target_2030"]] == pytest.approx([harbour["cases"]] * 2)
+
+
+def test_without_notifications_only_the_goal_is_given():
+    hills = plan_of(small_project(AREAS.replace(",260,275,", ",,,")).inputs).districts.loc[2]
+    assert np.isnan([hills["extra"], hills["target_2029"], hills["rank"]]).all()
+    assert hills["target_2030"] == pytest.approx(0.9 * hills["cases"])
+
+
+def test_the_totals_range_comes_from_summed_draws():
+    inputs = random_inputs(8, districts=40)
+    notified = inputs.areas.notified(inputs.areas.basis)
+    rows = (np.array(inputs.areas.provinces) == "P1") & np.isfinite(notified)
+    extra = np.maximum(0.9 * plain_draws(inputs, SAMPLING)[rows] - notified[rows, None], 0).sum(axis=0)
+    plan = plan_of(inputs, province="P1")
+    np.testing.assert_allclose([plan.extra_lo, plan.extra_hi], np.quantile(extra, [0.025, 0.975]), rtol=1e-4)
+
+
+@pytest.mark.parametrize(("detection", "year"), [(0, 2030), (1.1, 2030), (0.9, 2026), (0.9, 2090)])
+def test_impossible_targets_are_refused(detection, year):
+    with pytest.raises(InputError):
+        Targets(2027, Target(detection, year))
