@@ -1,0 +1,39 @@
+"""The tbplan command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+
+from tbmodel.cli import check, serve, subset, template
+from tbmodel.cli.messages import print_problems
+from tbmodel.problems import InputError
+from tbmodel.version import __version__
+
+COMMANDS = {"serve": serve, "subset": subset, "check": check, "template": template}
+BAD_INPUT = 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # an old console must not turn a name into a crash
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "serve")
+    parser = argparse.ArgumentParser(prog="tbplan", description="Decide where to act against tuberculosis.")
+    parser.add_argument("--version", action="version", version=f"TB Planner {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, module in COMMANDS.items():
+        module.add_arguments(
+            commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
+        )
+    options = parser.parse_args(words)
+    try:
+        COMMANDS[options.command].run(options)
+    except InputError as error:
+        print_problems("error", error.problems, sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return 130
+    return 0

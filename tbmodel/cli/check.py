@@ -1,0 +1,28 @@
+"""Say what was understood of each file, and list every problem in and between them."""
+
+import argparse
+import sys
+
+from tbmodel.cli import inputs
+from tbmodel.cli.messages import print_problems
+from tbmodel.i18n import _
+from tbmodel.io.assemble import Draft, assemble
+from tbmodel.models import caveats
+from tbmodel.problems import Report, require_none
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="F", help="tables, boundaries, workbooks or a project")
+    inputs.add_reading_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    choices, unopened = inputs.choices_from(options), Report()
+    assembly = assemble(Draft(tuple(inputs.uploads_from(options.files, choices, unopened))))
+    print_problems("read", assembly.report.notes, sys.stdout)
+    warnings = caveats.caveats(assembly.project.inputs) if assembly.project else []
+    print_problems("warning", [*assembly.report.warnings, *warnings], sys.stdout)
+    require_none([*unopened.errors, *assembly.report.errors])
+    inputs.require_columns_exist(assembly, choices)
+    print_problems("still needed", map(str, assembly.lacking), sys.stdout)
+    print(_("No errors."))

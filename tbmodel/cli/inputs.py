@@ -1,0 +1,180 @@
+"""The options by which every command names its files and answers the reader's questions."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from dataclasses import replace
+
+from tbmodel.cli.messages import print_problems
+from tbmodel.i18n import _
+from tbmodel.io.assemble import Assembly, Draft, assemble
+from tbmodel.io.choices import Choices
+from tbmodel.io.contents import Kind, Upload
+from tbmodel.io.examples import DEFAULT_EXAMPLE
+from tbmodel.io.geo_files import read_with_sidecars
+from tbmodel.io.sources import source_draft
+from tbmodel.io.vocabulary import Role, squashed
+from tbmodel.models.inputs import SHARE, BlankShares
+from tbmodel.models.uncertainty import Estimate
+from tbmodel.problems import InputError, Report, require_none
+from tbmodel.project import Project
+
+_FILE_FLAGS = {"areas": Kind.AREAS, "risks": Kind.RISKS, "regions": Kind.REGIONS, "who": "", "boundaries": ""}
+
+
+def add_source_argument(parser: argparse.ArgumentParser, default: str = DEFAULT_EXAMPLE) -> None:
+    parser.add_argument(
+        "source", nargs="?", metavar="SOURCE", help=f"an example, a .tbplan project or a workbook (default: {default})"
+    )
+
+
+def add_file_arguments(parser: argparse.ArgumentParser) -> None:
+    files = parser.add_argument_group("input files")
+    files.add_argument(
+        "--areas", action="append", default=[], metavar="F", help="a table by district; repeat to join more"
+    )
+    files.add_argument("--risks", action="append", default=[], metavar="F", help="the relative risks")
+    files.add_argument("--regions", action="append", default=[], metavar="F", help="prevalence by region")
+    files.add_argument(
+        "--boundaries",
+        action="append",
+        default=[],
+        metavar="F",
+        help="GeoJSON, shapefile or GeoPackage; may be repeated",
+    )
+    files.add_argument(
+        "--who", action="append", default=[], metavar="F", help="WHO's burden or notifications CSV; may be repeated"
+    )
+    files.add_argument("--incidence", metavar="N[,LO,HI]", help="people who fall ill in a year, with the 95%% range")
+    files.add_argument("--name", default="", help="the project's name")
+    files.add_argument(
+        "--blanks", choices=[blanks.value for blanks in BlankShares], help="what stands in for a blank share"
+    )
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    reading = parser.add_argument_group("answers to the reader's questions")
+    reading.add_argument(
+        "--col", action="append", default=[], metavar="ROLE=HEADER", help="name a column; ROLE may be a risk factor"
+    )
+    reading.add_argument("--year", type=int, help="the year to take from tables that have several")
+    reading.add_argument("--sheet", default="", help="the sheet or layer")
+    reading.add_argument("--header-row", type=int, metavar="N", help="the header's row in the district tables")
+    reading.add_argument("--encoding", default="", help="the code page of files that are not Unicode, such as cp1251")
+    reading.add_argument(
+        "--decimal",
+        choices=[".", ","],
+        default="",
+        metavar="MARK",
+        help="the decimal mark, where a number is ambiguous",
+    )
+    reading.add_argument(
+        "--unit",
+        action="append",
+        default=[],
+        metavar="[HEADER=]UNIT",
+        help="fraction, percent, people, thousands or millions",
+    )
+    reading.add_argument(
+        "--row",
+        action="append",
+        default=[],
+        metavar="N=keep|skip",
+        help="overrule the reader on a row of the district tables",
+    )
+    reading.add_argument("--match", choices=["code", "name"], default="", help="how to match districts between files")
+    reading.add_argument("--pair", action="append", default=[], metavar="NAME=CODE", help="pair a name with a district")
+    reading.add_argument("--crs", default="", help="the coordinate system of a file that declares none")
+    reading.add_argument("--country", default="", help="the country in WHO's files, by name or ISO code")
+    reading.add_argument(
+        "--coverage", choices=["whole", "part"], default="", help="whether the districts are the whole country"
+    )
+
+
+def split_pair(flag: str, text: str, *, at_last: bool = True) -> tuple[str, str]:
+    key, equals, value = text.rpartition("=") if at_last else text.partition("=")
+    if not (key and equals and value):
+        raise InputError(_("{flag} {text}: write it as two parts joined by =", flag=flag, text=text))
+    return key.strip(), value.strip()
+
+
+def parse_estimate(flag: str, text: str) -> Estimate:
+    try:
+        numbers = [float(part) for part in text.split(",")]
+    except ValueError:
+        numbers = []
+    if len(numbers) not in (1, 3):
+        raise InputError(_("{flag} {text}: write N or N,LO,HI, with no commas inside a number", flag=flag, text=text))
+    try:
+        return Estimate(*numbers)
+    except InputError as error:
+        raise InputError(f"{flag} {error}") from error
+
+
+def _one_of(flag: str, answers: dict[str, str], allowed: Iterable[str]) -> dict[str, str]:
+    require_none(
+        _("{flag}: “{value}” is not one of {allowed}", flag=flag, value=value, allowed=", ".join(allowed))
+        for value in answers.values()
+        if value not in allowed
+    )
+    return answers
+
+
+def choices_from(options: argparse.Namespace) -> Choices:
+    roles = [split_pair("--col", text, at_last=False) for text in options.col]
+    units = dict(split_pair("--unit", text) if "=" in text else ("", text) for text in options.unit)
+    return Choices(
+        sheet=options.sheet,
+        header_row=options.header_row,
+        encoding=options.encoding,
+        decimal=options.decimal,
+        year=options.year,
+        roles={header: role if role in list(Role) else SHARE + role for role, header in roles},
+        units=_one_of("--unit", units, ("fraction", "percent", "people", "thousands", "millions")),
+        rows=_one_of("--row", dict(split_pair("--row", text) for text in options.row), ("keep", "skip")),
+        match_by=options.match,
+        pairs=dict(split_pair("--pair", text) for text in options.pair),
+        crs=options.crs,
+        country=options.country,
+        coverage=options.coverage,
+    )
+
+
+def uploads_from(paths: Iterable[str], choices: Choices, report: Report) -> list[Upload]:
+    uploads = []
+    for path in paths:
+        with report.collecting():
+            uploads += [Upload(file, choices) for file in read_with_sidecars(path)]
+    return uploads
+
+
+def project_from(options: argparse.Namespace) -> Project:
+    """The project that SOURCE and the file options describe. Warnings go to standard error."""
+    choices, report = choices_from(options), Report()
+    source = options.source or (None if options.areas else DEFAULT_EXAMPLE)
+    draft = source_draft(source) if source else Draft()
+    uploads = [replace(upload, choices=choices) for upload in draft.uploads]
+    named = {header: role for header, role in choices.roles.items() if role != Role.IGNORE}
+    for flag, kind in _FILE_FLAGS.items():
+        own = (
+            replace(choices, kind=kind)
+            if kind is Kind.AREAS
+            else replace(choices, kind=kind, header_row=None, rows={}, roles=named)
+        )
+        uploads += uploads_from(getattr(options, flag), own, report)
+    require_none(report.errors)
+    incidence = parse_estimate("--incidence", options.incidence) if options.incidence else None
+    blanks = BlankShares(options.blanks) if options.blanks else None
+    assembly = assemble(Draft(tuple(uploads), draft.base, options.name, incidence, blanks))
+    print_problems("warning", assembly.report.warnings, sys.stderr)
+    project = assembly.require_project()
+    print_problems("note", assembly.report.notes, sys.stderr)
+    require_columns_exist(assembly, choices)
+    return project
+
+
+def require_columns_exist(assembly: Assembly, choices: Choices) -> None:
+    """A mistyped --col must not pass in silence."""
+    seen = {squashed(name) for contents in assembly.contents for name in contents.headings}
+    unknown = (header for header in choices.roles if squashed(header) not in seen)
+    require_none(_("--col: no file has a column “{name}”", name=header) for header in unknown)

@@ -1,0 +1,50 @@
+"""The --out option, whose ending picks the format."""
+
+import argparse
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from tbmodel import formats
+from tbmodel.cli.messages import print_problems
+from tbmodel.export.tables import csv_bytes, formula_like_texts
+from tbmodel.i18n import _
+from tbmodel.io.files import write_atomically
+from tbmodel.problems import InputError
+
+
+def add_out_argument(parser: argparse.ArgumentParser, endings: Sequence[str]) -> None:
+    def checked(text: str) -> Path:
+        if Path(text).suffix.lower() not in endings:
+            raise argparse.ArgumentTypeError(f"the file name must end in {', '.join(endings)}")
+        return Path(text)
+
+    parser.add_argument("--out", required=True, type=checked, metavar="F", help=f"where to write: {', '.join(endings)}")
+
+
+def write_output(options: argparse.Namespace, writers: Mapping[str, Callable[[], bytes]]) -> None:
+    path: Path = options.out
+    given = [
+        item
+        for name, value in vars(options).items()
+        if name != "out"
+        for item in (value if isinstance(value, list) else [value])
+    ]
+    inputs = [Path(item) for item in given if isinstance(item, str) and len(item) < 255 and Path(item).is_file()]
+    # A project file loses nothing by being saved over itself; a table or workbook would.
+    if path.suffix.lower() != ".tbplan" and path.exists() and any(path.samefile(other) for other in inputs):
+        raise InputError(_("{file} is one of the inputs. Choose another name for --out.", file=path))
+    write_atomically(path, writers[path.suffix.lower()]())
+    print(_("Wrote {file}", file=path))
+
+
+def checked_csv(table: pd.DataFrame) -> bytes:
+    if risky := formula_like_texts(table):
+        warning = _(
+            "a spreadsheet may read these names in a CSV file as formulas; use .xlsx for that: {names}",
+            names=formats.listing(risky),
+        )
+        print_problems("warning", [warning], sys.stderr)
+    return csv_bytes(table)

@@ -1,0 +1,111 @@
+"""Estimate each district's burden with SUBsET, and write the table, the action plan or the project."""
+
+import argparse
+import sys
+
+from tbmodel import formats
+from tbmodel.cli import inputs as cli_inputs
+from tbmodel.cli.messages import print_problems
+from tbmodel.cli.output import add_out_argument, checked_csv, write_output
+from tbmodel.export.action_plan import action_plan_workbook
+from tbmodel.export.tables import geopackage_bytes, shapes_for
+from tbmodel.i18n import _
+from tbmodel.io.model_tables import find_region, unknown_region
+from tbmodel.io.project_file import project_bytes
+from tbmodel.io.vocabulary import squashed
+from tbmodel.models import caveats
+from tbmodel.models.burden import estimate_burden
+from tbmodel.models.chances import chance_above, chance_among_worst
+from tbmodel.models.plan import Scope, Target, Targets
+from tbmodel.models.scenario import Status
+from tbmodel.models.uncertainty import Sampling
+from tbmodel.problems import InputError
+from tbmodel.project import Project
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    cli_inputs.add_source_argument(parser)
+    add_out_argument(parser, (".csv", ".xlsx", ".gpkg", ".tbplan"))
+    parser.add_argument("--rr", action="append", default=[], metavar="FACTOR[:REGION]=X", help="change a relative risk")
+    parser.add_argument(
+        "--by", choices=["area", "province", "region"], default="area", help="the rows of a CSV or GeoPackage"
+    )
+    parser.add_argument("--draws", type=int, metavar="N", help="random draws behind each range (default: 10000)")
+    parser.add_argument("--seed", type=int, metavar="N")
+    parser.add_argument("--above", type=float, metavar="RATE", help="add each district's chance of exceeding this rate")
+    parser.add_argument("--worst", type=int, metavar="N", help="add each district's chance of being among the N worst")
+    plan = parser.add_argument_group("the action plan (.xlsx)")
+    plan.add_argument("--target", type=float, metavar="PERCENT", help="the detection target")
+    plan.add_argument("--first-year", type=int, metavar="YEAR")
+    plan.add_argument("--target-year", type=int, metavar="YEAR")
+    scope = plan.add_mutually_exclusive_group()
+    scope.add_argument("--province", help="plan for one province")
+    scope.add_argument("--district", metavar="CODE", help="plan for one district")
+    cli_inputs.add_file_arguments(parser)
+    cli_inputs.add_reading_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    if (options.province or options.district) and options.out.suffix.lower() != ".xlsx":
+        raise InputError(_("--province and --district apply to the action plan, so --out must end in .xlsx."))
+    if (options.above is not None or options.worst is not None) and options.by != "area":
+        raise InputError(_("--above and --worst apply to districts, so --by must be area."))
+    project = _with_settings(cli_inputs.project_from(options), options)
+    for text in options.rr:
+        project = _with_risk(project, text)
+    inputs, sampling = project.inputs, project.decisions.sampling
+    burden = estimate_burden(inputs, sampling)
+    table = burden.by(options.by).assign(label=caveats.result_label(inputs).value)
+    if options.above is not None:
+        table["chance_above"] = chance_above(inputs, sampling, options.above)
+    if options.worst is not None:
+        table["chance_worst"] = chance_among_worst(inputs, sampling, options.worst)
+    print_problems("warning", filter(None, [caveats.illustrative_notice(inputs), *caveats.caveats(inputs)]), sys.stderr)
+    writers = {
+        ".csv": lambda: checked_csv(table),
+        ".xlsx": lambda: action_plan_workbook(project, Scope(options.province, options.district)),
+        ".gpkg": lambda: geopackage_bytes({"burden": (table, shapes_for(project, table, options.by))}),
+        ".tbplan": lambda: project_bytes(project),
+    }
+    write_output(options, writers)
+    cases = formats.with_range(*burden.nation[["cases", "cases_lo", "cases_hi"]])
+    print(
+        _(
+            "{name}: {cases} people fall ill each year in {n} districts.",
+            name=project.name,
+            cases=cases,
+            n=len(inputs.areas),
+        )
+    )
+
+
+def _with_settings(project: Project, options: argparse.Namespace) -> Project:
+    def given(value: float | None, otherwise: float) -> float:
+        return otherwise if value is None else value
+
+    sampling, targets = project.decisions.sampling, project.decisions.targets
+    detection = targets.national.detection if options.target is None else options.target / 100
+    if options.target is not None and 0 < options.target <= 1:
+        raise InputError(_("--target is a percentage: write 90, not 0.9."))
+    national = Target(detection, int(given(options.target_year, targets.national.year)))
+    return project.deciding(
+        sampling=Sampling(int(given(options.draws, sampling.draws)), int(given(options.seed, sampling.seed))),
+        targets=Targets(int(given(options.first_year, targets.first_year)), national, targets.districts),
+    )
+
+
+def _with_risk(project: Project, text: str) -> Project:
+    name, number = cli_inputs.split_pair("--rr", text)
+    factors = {squashed(key): factor for factor in project.baseline.factors for key in (factor.title, factor.name)}
+    name, _colon, where = (name, "", "") if squashed(name) in factors else name.partition(":")
+    if not (factor := factors.get(squashed(name))):
+        known = formats.listing((factor.name for factor in project.baseline.factors), 30)
+        raise InputError(_("--rr {text}: there is no such factor. The factors are: {known}", text=text, known=known))
+    region = find_region(project.baseline.regions, where)
+    if where and region is None:
+        raise InputError(f"--rr {text}: {unknown_region(project.baseline.regions, where)}")
+    value = cli_inputs.parse_estimate(f"--rr {name}", number.replace(",", "?")).value
+    scenario = project.decisions.scenario
+    for each in [region.name] if region else [risk.region for risk in scenario.edited(factor).risks]:
+        scenario = scenario.with_risk(factor, each, value)
+    return project.deciding(scenario=scenario.with_status(factor, Status.ON)).logged(f"--rr {text}")

@@ -1,0 +1,1 @@
+"""Files out: the Excel workbook, the template, CSV and GeoPackage."""

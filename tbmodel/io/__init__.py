@@ -1,0 +1,1 @@
+"""Files in: tables, boundaries, workbooks and the project file."""

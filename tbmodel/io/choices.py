@@ -1,0 +1,39 @@
+"""What a user can say about one file, where the reader cannot tell or has it wrong."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from tbmodel.models.uncertainty import Estimate
+from tbmodel.problems import Question
+
+
+@dataclass(frozen=True)
+class Choices:
+    """A blank field leaves the matter to the reader."""
+
+    kind: str = ""  # a TableKind
+    sheet: str = ""  # or layer
+    header_row: int | None = None
+    encoding: str = ""
+    decimal: str = ""  # "." or ","
+    year: int | None = None
+    roles: Mapping[str, str] = field(default_factory=dict)  # column → a Role, or "share:" and a factor's name
+    units: Mapping[str, str] = field(default_factory=dict)  # column, or "" for all → "fraction" or "percent"
+    rows: Mapping[str, str] = field(default_factory=dict)  # row number → "keep" or "skip"
+    match_by: str = ""  # "code" or "name"
+    pairs: Mapping[str, str] = field(default_factory=dict)  # a name in this file → a district's code
+    new_risks: Mapping[str, Estimate] = field(default_factory=dict)  # column → its relative risk
+    crs: str = ""
+    country: str = ""
+    coverage: str = ""  # "whole" or "part" of the country that WHO's figure is for
+
+    def answering(self, question: Question, answer: str) -> "Choices":
+        if question.setting == "roles":  # the question names a role, and the answer is a column
+            return self.setting("roles", question.key, key=answer)
+        return self.setting(question.setting, int(answer) if question.setting == "year" else answer, question.key)
+
+    def setting(self, name: str, value: Any, key: str = "") -> "Choices":
+        current = getattr(self, name)
+        changes: dict[str, Any] = {name: {**current, key: value} if isinstance(current, Mapping) else value}
+        return replace(self, **changes)

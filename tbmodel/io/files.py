@@ -1,0 +1,56 @@
+"""A file as the readers get it, from disk or from an upload, and writing that never leaves half a file."""
+
+import os
+import secrets
+from dataclasses import dataclass, field
+from pathlib import Path, PurePath
+
+from tbmodel.i18n import _
+from tbmodel.io import limits
+from tbmodel.problems import InputError, Problem
+
+
+@dataclass(frozen=True)
+class InputFile:
+    name: str
+    content: bytes = field(repr=False)
+
+    def __post_init__(self) -> None:
+        limits.enforce_file_size(len(self.content), self.name)
+
+    @property
+    def ending(self) -> str:
+        return PurePath(self.name).suffix.lower()
+
+    @property
+    def stem(self) -> str:
+        return PurePath(self.name).stem
+
+    def error(self, cause: str, place: str = "") -> InputError:
+        return InputError(Problem(cause, self.name, place))
+
+
+def read_file(path: str | Path) -> InputFile:
+    path = Path(path)
+    try:
+        limits.enforce_file_size(path.stat().st_size, path.name)
+        return InputFile(path.name, path.read_bytes())
+    except OSError as error:
+        raise InputError(Problem(_("it cannot be opened ({why})", why=error.strerror), str(path))) from error
+
+
+def write_atomically(path: str | Path, content: bytes) -> None:
+    """Whenever this is interrupted, `path` holds either all of its old content or all of the new."""
+    path = Path(path)
+    unfinished = path.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        try:
+            with unfinished.open("wb") as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+            unfinished.replace(path)
+        finally:
+            unfinished.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(Problem(_("it cannot be written ({why})", why=error.strerror), str(path))) from error

@@ -1,0 +1,164 @@
+"""The small tables: relative risks, regional prevalence, and the national figure."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from tbmodel import formats
+from tbmodel.i18n import _
+from tbmodel.io import vocabulary
+from tbmodel.io.choices import Choices
+from tbmodel.io.numbers import as_year, is_blank
+from tbmodel.io.roles import locate
+from tbmodel.io.rows import Keys, real_rows
+from tbmodel.io.table import Table
+from tbmodel.io.values import Values, read_numbers
+from tbmodel.io.vocabulary import Role, squashed
+from tbmodel.models.inputs import ALL_REGIONS, NO_SURVEY, Quantity, Region, Risk
+from tbmodel.models.uncertainty import Estimate
+from tbmodel.problems import InputError, Problem, Report, require_none
+from tbmodel.provenance import Label, Source
+
+RISK_ROLES = ((Role.FACTOR, Role.RR), (Role.REGION, Role.RR_LO, Role.RR_HI, Role.TITLE, Role.SOURCE))
+REGION_ROLES = ((Role.REGION, Role.PREVALENCE), (Role.PREVALENCE_LO, Role.PREVALENCE_HI, Role.SOURCE))
+NATIONAL_ROLES = ((Role.INCIDENCE,), (Role.INCIDENCE_LO, Role.INCIDENCE_HI, Role.YEAR, Role.COUNTRY, Role.SOURCE))
+
+
+@dataclass(frozen=True)
+class FactorRisks:
+    """A factor's rows in a risks table, before their regions are checked."""
+
+    name: str
+    title: str
+    risks: tuple[Risk, ...]
+    places: tuple[Problem, ...]  # where each risk was read, with a blank cause
+    source: Source
+
+    def in_regions(self, regions: Sequence[Region]) -> tuple[Risk, ...]:
+        """The risks under the regions' own names. One value repeated for every region becomes one shared risk."""
+        found, problems = {}, []
+        for risk, place in zip(self.risks, self.places, strict=True):
+            region = find_region(regions, risk.region)
+            if region is None and squashed(risk.region) not in vocabulary.EVERY_REGION:
+                problems.append(Problem(unknown_region(regions, risk.region), place.file, place.place))
+            elif (name := region.name if region else ALL_REGIONS) in found:
+                problems.append(
+                    Problem(_("“{factor}” is repeated for the same region", factor=self.name), place.file, place.place)
+                )
+            else:
+                found[name] = risk.rr
+        if not problems and ALL_REGIONS not in found and (lacking := [r.name for r in regions if r.name not in found]):
+            cause = _(
+                "“{factor}” has no relative risk for {regions}", factor=self.name, regions=formats.listing(lacking)
+            )
+            problems.append(Problem(cause, self.places[0].file, self.places[0].place))
+        require_none(problems)
+        if len(set(found.values())) == 1:
+            return (Risk(ALL_REGIONS, next(iter(found.values()))),)
+        return tuple(Risk(*item) for item in found.items())
+
+
+@dataclass(frozen=True)
+class National:
+    incidence: Estimate
+    source: Source
+    year: int | None = None
+    country: str = ""
+
+
+def find_region(regions: Sequence[Region], text: str) -> Region | None:
+    exact = next((region for region in regions if region.name == text), None)
+    key = squashed(text)
+    return exact or next((r for r in regions if key and key in (squashed(r.name), squashed(r.code))), None)
+
+
+def unknown_region(regions: Sequence[Region], text: str) -> str:
+    if len(regions) == 1 and regions[0].prevalence == NO_SURVEY:
+        return _("unknown region “{name}”: without a regions table the country is one region", name=text)
+    return _(
+        "unknown region “{name}”. The regions are {known}", name=text, known=formats.listing(r.name for r in regions)
+    )
+
+
+def read_estimates(
+    table: Table,
+    columns: Sequence[int | None],
+    titles: Sequence[str],
+    choices: Choices,
+    quantity: Quantity | None = None,
+) -> list[Estimate]:
+    """An Estimate for each row, from the columns of its value, low end and high end."""
+    report, found = Report(), []
+    numbers: list[Values] = [[None] * len(table.rows) for _column in columns]
+    for index, column in enumerate(columns):
+        with report.collecting():
+            if column is not None:
+                numbers[index] = read_numbers(table, column, choices, quantity)
+    require_none(report.errors)
+    for row, (title, value, low, high) in enumerate(zip(titles, *numbers, strict=True)):
+        try:
+            if value is None:
+                raise InputError(_("is missing"))
+            found.append(Estimate(float(value), low and float(low), high and float(high)))
+        except InputError as error:
+            report.errors.append(table.problem(f"{title} {error}", [row], columns[0]))
+    require_none(report.errors)
+    return found
+
+
+def _source(table: Table, notes: Sequence[str]) -> Source:
+    note = "; ".join(dict.fromkeys(filter(None, notes))) or table.file
+    return Source(Label.ILLUSTRATIVE if Label.ILLUSTRATIVE in map(squashed, notes) else Label.USER, note)
+
+
+def read_risks(table: Table, choices: Choices, report: Report) -> list[FactorRisks]:
+    at = locate(table, choices, *RISK_ROLES)
+    table = real_rows(table, Keys(at[Role.FACTOR]), choices, report, sums=False).table
+    names, regions = table.texts(at[Role.FACTOR]), table.texts(at.get(Role.REGION))
+    for row in range(len(names)):
+        if not names[row] and not (row and regions[row]):
+            raise InputError(table.problem(_("the factor's name is missing"), [row], at[Role.FACTOR]))
+        names[row] = names[row] or names[row - 1]  # written once beside its regions
+    titles = [_("the relative risk of “{factor}”", factor=name) for name in names]
+    estimates = read_estimates(table, [at[Role.RR], at.get(Role.RR_LO), at.get(Role.RR_HI)], titles, choices)
+    shown, notes = table.texts(at.get(Role.TITLE)), table.texts(at.get(Role.SOURCE))
+    rows_of = defaultdict(list)
+    for row, name in enumerate(names):
+        rows_of[squashed(name) or name].append(row)
+    return [
+        FactorRisks(
+            name=names[rows[0]],
+            title=shown[rows[0]] or names[rows[0]].replace("_", " "),
+            risks=tuple(
+                Risk(regions[row] if regions[row] == "NA" or not is_blank(regions[row]) else "", estimates[row])
+                for row in rows
+            ),
+            places=tuple(table.problem("", [row]) for row in rows),
+            source=_source(table, [notes[row] for row in rows]),
+        )
+        for rows in rows_of.values()
+    ]
+
+
+def read_regions(table: Table, choices: Choices, report: Report) -> tuple[tuple[Region, ...], Source]:
+    at = locate(table, choices, *REGION_ROLES)
+    table = real_rows(table, Keys(at[Role.REGION]), choices, report, sums=False).table
+    names = table.texts(at[Role.REGION])
+    keys = [squashed(name) or name for name in names]
+    if faulty := [row for row, key in enumerate(keys) if not key or keys.count(key) > 1]:
+        raise InputError(table.problem(_("each region needs a name of its own"), faulty, at[Role.REGION]))
+    columns = [at[Role.PREVALENCE], at.get(Role.PREVALENCE_LO), at.get(Role.PREVALENCE_HI)]
+    estimates = read_estimates(table, columns, [_("the prevalence in “{name}”", name=name) for name in names], choices)
+    return tuple(map(Region, names, estimates)), _source(table, table.texts(at.get(Role.SOURCE)))
+
+
+def read_national(table: Table, choices: Choices) -> National:
+    at = locate(table, choices, *NATIONAL_ROLES)
+    if len(table.rows) > 1:
+        raise InputError(table.problem(_("the national table must have one row"), range(len(table.rows))))
+    columns = [at[Role.INCIDENCE], at.get(Role.INCIDENCE_LO), at.get(Role.INCIDENCE_HI)]
+    (incidence,) = read_estimates(table, columns, [_("the incidence")], choices, Quantity.COUNT)
+    (year,), (country,) = table.texts(at.get(Role.YEAR)), table.texts(at.get(Role.COUNTRY))
+    if year and not as_year(year):
+        raise InputError(table.problem(_("no year can be read here"), [0], at[Role.YEAR]))
+    return National(incidence, _source(table, table.texts(at.get(Role.SOURCE))), as_year(year), country)

@@ -1,0 +1,231 @@
+"""The .tbplan file: a zip of JSON, CSV, GeoParquet and NumPy arrays. docs/project-file.md describes it."""
+
+import csv
+import io
+import zipfile
+import zlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import msgspec
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as parquet
+
+from tbmodel.boundaries import Boundaries
+from tbmodel.i18n import _
+from tbmodel.io import limits
+from tbmodel.io.files import InputFile, write_atomically
+from tbmodel.models.inputs import Areas, BlankShares, BurdenInputs, Column, Factor, Region, Risk
+from tbmodel.models.uncertainty import Estimate
+from tbmodel.problems import InputError
+from tbmodel.project import Decisions, Posterior, Project
+from tbmodel.provenance import Source
+from tbmodel.version import __version__
+
+FORMAT = 1
+ENDING = ".tbplan"
+_TEXT_COLUMNS = ("area_id", "area_name", "province", "region")
+_GEOPARQUET = (
+    b'{"version":"1.0.0","primary_column":"geometry","columns":{"geometry":{"encoding":"WKB","geometry_types":[]}}}'
+)
+
+
+@dataclass(frozen=True)
+class _Stamp:
+    format: int
+    written_by: str = ""
+
+
+@dataclass(frozen=True)
+class _FactorRecord:
+    name: str
+    title: str
+    risks: tuple[Risk, ...]
+    risk_source: Source
+    in_baseline: bool
+
+
+@dataclass(frozen=True)
+class _BurdenRecord:
+    year: int | None
+    incidence: Estimate
+    incidence_source: Source
+    regions: tuple[Region, ...]
+    prevalence_source: Source
+    factors: tuple[_FactorRecord, ...]
+    blank_shares: BlankShares
+    national_notified: float | None
+    column_sources: dict[str, Source]
+
+
+@dataclass(frozen=True)
+class _PosteriorRecord:
+    parameters: tuple[str, ...]
+    inputs_hash: str
+    diagnostics: dict[str, float | None]  # JSON has no NaN
+
+
+@dataclass(frozen=True)
+class _Manifest:
+    format: int
+    written_by: str
+    name: str
+    burden: _BurdenRecord
+    boundary_source: Source | None
+    posteriors: dict[str, _PosteriorRecord]
+    notes: tuple[str, ...]
+
+
+def save_project(project: Project, path: str | Path) -> None:
+    """Write a .tbplan file. An interrupted save leaves the previous file as it was."""
+    write_atomically(path, project_bytes(project))
+
+
+def project_bytes(project: Project) -> bytes:
+    members = {
+        "project.json": _json(_manifest(project)),
+        "decisions.json": _json(project.decisions),
+        "areas.csv": _areas_csv(project.baseline),
+    }
+    if project.boundaries:
+        members["boundaries.parquet"] = _boundaries_parquet(project.boundaries)
+    for model, posterior in enumerate(project.posteriors.values()):
+        for parameter, array in enumerate(posterior.arrays.values()):
+            stream = io.BytesIO()
+            np.save(stream, array, allow_pickle=False)
+            members[f"draws/{model}/{parameter}.npy"] = stream.getvalue()
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in members.items():
+            # A bare ZipInfo has a fixed date, so the same project always gives the same bytes.
+            method = zipfile.ZIP_STORED if name.endswith(".parquet") else zipfile.ZIP_DEFLATED
+            archive.writestr(zipfile.ZipInfo(name), content, method)
+    return packed.getvalue()
+
+
+def read_project(file: InputFile) -> Project:
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+            limits.enforce_unpacked_size(archive, file.name)
+            require_known_format(archive.read("project.json"), file.name)
+            return _unpack(archive, file.name)
+    except InputError as error:
+        raise InputError(*(replace(problem, file=file.name) for problem in error.problems)) from error
+    except (zipfile.BadZipFile, zlib.error, csv.Error, pa.ArrowException, *_DAMAGE) as error:
+        raise file.error(_("it is damaged, or is not a TB Planner project ({why})", why=error)) from error
+
+
+_DAMAGE = (KeyError, ValueError, TypeError, EOFError, OSError, RuntimeError, MemoryError)
+
+
+def require_known_format(manifest: bytes, file: str) -> None:
+    stamp = msgspec.json.decode(manifest, type=_Stamp)
+    if stamp.format > FORMAT:
+        raise InputFile(file, b"").error(
+            _(
+                "it was saved by a newer TB Planner ({version}, format {format}). Update TB Planner to open it",
+                version=stamp.written_by,
+                format=stamp.format,
+            )
+        )
+
+
+def _json(value: object) -> bytes:
+    return msgspec.json.format(msgspec.json.encode(value))
+
+
+def _manifest(project: Project) -> _Manifest:
+    inputs = project.baseline
+    burden = _BurdenRecord(
+        year=inputs.year,
+        incidence=inputs.incidence,
+        incidence_source=inputs.incidence_source,
+        regions=inputs.regions,
+        prevalence_source=inputs.prevalence_source,
+        factors=tuple(_FactorRecord(f.name, f.title, f.risks, f.risk_source, f.in_baseline) for f in inputs.factors),
+        blank_shares=inputs.blank_shares,
+        national_notified=inputs.national_notified,
+        column_sources={name: column.source for name, column in inputs.columns.items()},
+    )
+    posteriors = {
+        model: _PosteriorRecord(tuple(fit.arrays), fit.inputs_hash, dict(fit.diagnostics))
+        for model, fit in project.posteriors.items()
+    }
+    boundary_source = project.boundaries.source if project.boundaries else None
+    return _Manifest(FORMAT, __version__, project.name, burden, boundary_source, posteriors, project.notes)
+
+
+def _areas_csv(inputs: BurdenInputs) -> bytes:
+    areas, columns, text = inputs.areas, inputs.columns, io.StringIO(newline="")
+    writer = csv.writer(text)
+    writer.writerow([*_TEXT_COLUMNS, *columns])
+    numbers = [column.values for column in columns.values()]
+    writer.writerows(zip(areas.ids, areas.names, areas.provinces, areas.regions, *numbers, strict=True))
+    return text.getvalue().encode()
+
+
+def _boundaries_parquet(boundaries: Boundaries) -> bytes:
+    table = pa.table({"area_id": boundaries.ids, "geometry": boundaries.wkb}, metadata={b"geo": _GEOPARQUET})
+    stream = io.BytesIO()
+    parquet.write_table(table, stream, compression="zstd", use_dictionary=False, write_statistics=False)
+    return stream.getvalue()
+
+
+def _unpack(archive: zipfile.ZipFile, file: str) -> Project:
+    manifest = msgspec.json.decode(archive.read("project.json"), type=_Manifest)
+    posteriors = {
+        name: Posterior(
+            {
+                parameter: np.load(io.BytesIO(archive.read(f"draws/{model}/{index}.npy")), allow_pickle=False)
+                for index, parameter in enumerate(record.parameters)
+            },
+            record.inputs_hash,
+            {key: np.nan if value is None else value for key, value in record.diagnostics.items()},
+        )
+        for model, (name, record) in enumerate(manifest.posteriors.items())
+    }
+    source = manifest.boundary_source
+    return Project(
+        name=manifest.name,
+        burden_inputs=_read_inputs(manifest.burden, archive.read("areas.csv"), file),
+        boundaries=_read_boundaries(archive.read("boundaries.parquet"), source, file) if source else None,
+        decisions=msgspec.json.decode(archive.read("decisions.json"), type=Decisions),
+        posteriors=posteriors,
+        notes=manifest.notes,
+    )
+
+
+def _read_inputs(record: _BurdenRecord, content: bytes, file: str) -> BurdenInputs:
+    limits.enforce(content.count(b"\n") - 1, limits.ROWS, _("rows"), file)
+    rows = csv.reader(io.StringIO(content.decode(), newline=""))
+    cells = {column[0]: column[1:] for column in zip(*rows, strict=True)}
+    columns = {
+        name: Column(tuple(float(cell) if cell else None for cell in cells[name]), source)
+        for name, source in record.column_sources.items()
+    }
+    ids, names, provinces, regions = (cells[name] for name in _TEXT_COLUMNS)
+    notified = (columns.get("notified_facility"), columns.get("notified_domicile"))
+    return BurdenInputs(
+        areas=Areas(ids, names, provinces, regions, columns["population"], *notified),
+        factors=tuple(
+            Factor(f.name, f.title, columns[f"share:{f.name}"], f.risks, f.risk_source, f.in_baseline)
+            for f in record.factors
+        ),
+        regions=record.regions,
+        incidence=record.incidence,
+        incidence_source=record.incidence_source,
+        prevalence_source=record.prevalence_source,
+        year=record.year,
+        blank_shares=record.blank_shares,
+        national_notified=record.national_notified,
+    )
+
+
+def _read_boundaries(content: bytes, source: Source, file: str) -> Boundaries:
+    stored = parquet.ParquetFile(io.BytesIO(content))
+    size = sum(stored.metadata.row_group(index).total_byte_size for index in range(stored.num_row_groups))
+    limits.enforce(stored.metadata.num_rows, limits.AREAS, _("shapes"), file)
+    limits.enforce(size // limits.MEGABYTE, limits.UNPACKED_BYTES // limits.MEGABYTE, _("MB when unpacked"), file)
+    table = stored.read(use_threads=False)
+    return Boundaries(tuple(table["area_id"].to_pylist()), tuple(table["geometry"].to_pylist()), source)

@@ -1,0 +1,26 @@
+"""A project by name or path: a built-in example, a .tbplan file or a workbook."""
+
+from pathlib import Path
+
+from tbmodel import formats
+from tbmodel.i18n import _
+from tbmodel.io.assemble import Draft, assemble
+from tbmodel.io.contents import Upload
+from tbmodel.io.examples import example_names, load_example
+from tbmodel.io.files import read_file
+from tbmodel.problems import InputError
+from tbmodel.project import Project
+
+
+def source_draft(source: str | Path) -> Draft:
+    if str(source).lower() in example_names() and not Path(source).is_file():
+        return Draft(base=load_example(str(source).lower()))
+    if not Path(source).exists():
+        names = formats.listing(example_names())
+        raise InputError(_("“{name}” is neither a file nor an example ({examples}).", name=source, examples=names))
+    return Draft((Upload(read_file(source)),))
+
+
+def load_project(source: str | Path) -> Project:
+    """Open an example by name, a .tbplan file or a workbook. Raises InputError, which lists every problem."""
+    return assemble(source_draft(source)).require_project()

@@ -1,0 +1,83 @@
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tbmodel import load_project
+from tbmodel.cli import main
+from tests import programs
+from tests.builders import write_small_country
+
+settings.register_profile("quick", max_examples=40, derandomize=True, deadline=None, database=None)
+settings.load_profile("quick")
+REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "realdata"
+
+
+def needs(found, advice):
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(advice)
+    return found
+
+
+@pytest.fixture(scope="session")
+def real():
+    return needs(REAL_DATA.is_dir() and REAL_DATA, "The real files are not at ../shared/realdata.")
+
+
+@pytest.fixture(scope="session")
+def program():
+    return lambda name: needs(programs.find(name), programs.ADVICE[name])
+
+
+@pytest.fixture(scope="session")
+def indonesia():
+    return load_project("indonesia")
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("TBPLAN_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture
+def small_files(tmp_path):
+    return write_small_country(tmp_path)
+
+
+@pytest.fixture
+def tbplan(capsys):
+    """Run a command; give its exit code, standard output and standard error."""
+
+    def run(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def recalculate(program, tmp_path_factory):
+    """Have LibreOffice work out every formula afresh: openpyxl drops the cached values when it saves."""
+    profile = tmp_path_factory.mktemp("libreoffice")
+
+    def run(book):
+        folder = tmp_path_factory.mktemp("recalculated")
+        book.save(folder / "in.xlsx")
+        command = [
+            program("libreoffice"),
+            f"-env:UserInstallation={profile.as_uri()}",
+            "--headless",
+            "--convert-to",
+            "xlsx",
+        ]
+        subprocess.run(
+            [*command, "--outdir", folder / "out", folder / "in.xlsx"], check=True, capture_output=True, timeout=240
+        )
+        return folder / "out" / "in.xlsx"
+
+    return run

@@ -1,0 +1,212 @@
+"""A real server and a real browser, for the browser tests and the benchmark."""
+
+import io
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parent.parent
+BROWSER_FLAGS = [
+    *(
+        "--use-angle=swiftshader",
+        "--enable-unsafe-swiftshader",
+        "--disable-gpu-compositing",
+        "--disable-quic",
+        "--no-first-run",
+    ),
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
+]
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+class Server:
+    def __init__(self, home, *arguments, command=None, folder=ROOT):
+        self.port, self.home, self.folder = free_port(), Path(home), folder
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.command = command or [
+            sys.executable,
+            "-m",
+            "tbmodel",
+            "serve",
+            *map(str, arguments),
+            "--no-browser",
+            "--port",
+        ]
+
+    def start(self):
+        self.home.mkdir(parents=True, exist_ok=True)
+        log = self.home / "server.log"
+        environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | {
+            "TBPLAN_HOME": str(self.home)
+        }
+        with log.open("ab") as stream:
+            self.process = subprocess.Popen(
+                [*self.command, str(self.port)], cwd=self.folder, env=environment, stdout=stream, stderr=stream
+            )
+        for _attempt in range(2400):
+            if self.process.poll() is not None:
+                break
+            try:
+                socket.create_connection(("127.0.0.1", self.port), timeout=1).close()
+            except OSError:
+                time.sleep(0.05)
+            else:
+                return self
+        self.kill()
+        raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    __enter__ = start
+
+    def __exit__(self, *_exception):
+        self.kill()
+
+
+@contextmanager
+def launched_browser(executable):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=BROWSER_FLAGS)
+        yield browser
+        browser.close()
+
+
+class Visit:
+    """One person's browser. It records every request that tries to leave loopback."""
+
+    def __init__(self, browser, width=1366, height=768, **options):
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.context.set_default_timeout(30_000)
+        self.page, self.outside, self.errors = self.context.new_page(), [], []
+        self.page.on("request", lambda request: self._record(request.url))
+        self.page.on("websocket", lambda stream: self._record(stream.url))
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def _record(self, url):
+        if not url.startswith(("data:", "blob:")) and urlsplit(url).hostname != "127.0.0.1":
+            self.outside.append(url)
+
+    def open(self, url):
+        self.page.goto(url)
+        self.page.locator('.tb-headline, [data-testid="stException"]').first.wait_for()
+        self.settle()
+
+    def settle(self):
+        for _pass in range(2):  # a map that corrects its width starts a second run
+            self.page.wait_for_timeout(250)
+            self.page.locator('[data-test-script-state="notRunning"]').wait_for()
+        self.errors += self.page.get_by_test_id("stException").all_inner_texts()
+
+    def go_to(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+        self.settle()
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+        self.settle()
+
+    def choose(self, label, option, index=0):
+        box = self.page.get_by_role("combobox", name=label).nth(index)
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option").filter(has_text=option).first.click()
+        self.settle()
+
+    def enter(self, label, value, index=0):
+        field = self.page.get_by_label(label, exact=True).nth(index)
+        field.fill(str(value))
+        field.press("Tab")
+        self.settle()
+
+    def slide(self, key, button):
+        self.page.locator(f".st-key-{key}").get_by_role("slider").press(button)
+        self.settle()
+
+    def upload(self, *paths):
+        self.page.locator("input[type=file]").first.set_input_files([str(path) for path in paths])
+        self.page.get_by_text(Path(paths[-1]).name).first.wait_for()
+        self.settle()
+
+    def download(self, name, folder):
+        with self.page.expect_download() as started:
+            self.page.get_by_test_id("stDownloadButton").filter(has_text=name).first.get_by_role("button").click()
+        path = Path(folder) / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+    @property
+    def map(self):
+        return self.page.get_by_test_id("stDeckGlJsonChart").first
+
+    def map_pixels(self):
+        self.page.mouse.move(0, 0)
+        return np.asarray(Image.open(io.BytesIO(self.map.screenshot())).convert("RGB")).astype(int)
+
+    def wait_for_map(self, is_ready):
+        for _attempt in range(120):
+            if is_ready(pixels := self.map_pixels()):
+                return pixels
+            self.page.wait_for_timeout(250)
+        raise AssertionError("The map never showed what was expected.")
+
+    def painted_map(self, palette, colours=4):
+        return self.wait_for_map(
+            lambda pixels: sum(is_colour(pixels, colour).sum() > 30 for colour in palette) >= colours
+        )
+
+    def point_at(self, mask, until=None):
+        """Point at a pixel well inside the masked part of the map, and click it if `until` is something to wait for."""
+        inside = mask.copy()
+        for shift in (1, 2, -1, -2):
+            inside &= np.roll(mask, shift, 0) & np.roll(mask, shift, 1)
+        rows, columns = np.nonzero(inside)
+        box = self.map.bounding_box()
+        x, y = box["x"] + int(columns[len(rows) // 2]), box["y"] + int(rows[len(rows) // 2])
+        self.page.mouse.move(x - 1, y)
+        self.page.mouse.move(x, y)
+        self.page.wait_for_timeout(300)
+        # The map ignores a press that lasts over 250 ms, which software rendering on a busy machine can cause.
+        for _attempt in range(5 if until else 0):
+            self.page.mouse.click(x, y)
+            with suppress(PlaywrightTimeout):
+                return until.wait_for(timeout=6000)
+        assert until is None, "The click on the map had no effect."
+        return None
+
+    def type_in_grid(self, within, row, column, value):
+        """`row` counts from 1; `column` counts from 0, and -1 is the last."""
+        within.get_by_test_id("stDataFrame").first.locator(".dvn-scroller").click(
+            position={"x": 20, "y": 35 * row + 17}
+        )
+        for key in ["ArrowRight"] * 12 if column < 0 else ["ArrowRight"] * column:
+            self.page.keyboard.press(key, delay=40)
+        self.page.wait_for_timeout(150)
+        self.page.keyboard.press("Enter")
+        editor = self.page.locator(".gdg-input")
+        editor.fill(value)
+        self.page.wait_for_timeout(150)
+        editor.press("Enter")
+        self.settle()
+
+    def table(self, index=0):
+        return self.page.get_by_test_id("stDataFrame").nth(index).locator("table")
+
+
+def is_colour(pixels, colour):
+    return np.abs(pixels - list(bytes.fromhex(colour[1:]))).max(axis=2) <= 3

@@ -1,0 +1,335 @@
+"""Every way of saving the same table must give the same districts, or a question."""
+
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tbmodel.io import limits
+from tbmodel.io.numbers import as_number
+from tbmodel.models.uncertainty import Estimate
+from tbmodel.problems import InputError, Question
+from tests.builders import AREAS, REGIONS, RISKS, small_assembly, upload, workbook
+
+HEADER, *ROWS = AREAS.splitlines()
+GRID = [line.split(",") for line in AREAS.splitlines()]
+TYPED = [GRID[0], *([*row[:4], *map(float, row[4:])] for row in GRID[1:])]
+PEOPLE = (620_500, 340_250, 210_125, 1_450_075)
+
+
+def facts(assembly):
+    inputs = assembly.require_project().baseline
+    areas = inputs.areas
+    return (
+        areas.ids,
+        areas.names,
+        areas.provinces,
+        areas.regions,
+        {key: column.values for key, column in inputs.columns.items()},
+    )
+
+
+def rewritten(separator, cell):
+    return "\n".join([separator.join(GRID[0]), *(separator.join([*row[:4], *map(cell, row[4:])]) for row in GRID[1:])])
+
+
+def grouped(text, mark, decimal="."):
+    return text.replace(".", decimal) if "." in text else f"{int(text):,}".replace(",", mark)
+
+
+def people_only(text, *more, **choices):
+    return small_assembly(text, *more, risks=None, regions=None, **choices)
+
+
+def question(assembly):
+    return next(problem for problem in assembly.report.errors if isinstance(problem, Question))
+
+
+SAME = {
+    "byte-order mark": AREAS.encode("utf-8-sig"),
+    "utf-16": AREAS.replace(",", "\t").encode("utf-16"),
+    "utf-16 unmarked": AREAS.encode("utf-16-be"),
+    "windows code page": AREAS.encode("cp1252"),
+    "old mac line ends": AREAS.replace("\n", "\r"),
+    "pipes": AREAS.replace(",", " | "),
+    "declared separator": "sep=;\r\n" + AREAS.replace(",", ";"),
+    "decimal commas": rewritten(";", lambda text: grouped(text, ".", ",")),
+    "grouped thousands": rewritten(",", lambda text: f'"{grouped(text, ",")}"'),
+    "spaced thousands": rewritten(",", lambda text: grouped(text, "\u00a0")),
+    "percent signs": rewritten(",", lambda text: f"{float(text) * 100:g}%" if "." in text else text),
+    "titles, gaps, total and footer": "\n".join(
+        [
+            "TB by district,,",
+            "Year,2024",
+            "",
+            HEADER,
+            ROWS[0],
+            ",,,,",
+            *ROWS[1:],
+            ",Total,,,2620950,4855,4855,,",
+            "",
+            "Source: the programme",
+        ]
+    ),
+    "a total under the country's name": AREAS + ",Ruritania,,,2620950,4855,4855,,\n",
+    "section rows": "\n".join([HEADER, "Coast,,,,,,,,", *ROWS[:2], ",Inland,,,,,,,", *ROWS[2:]]),
+    "repeated header": "\n".join([HEADER, *ROWS[:2], HEADER, *ROWS[2:]]),
+    "column numbers": "\n".join([HEADER, ",".join(f"({n})" for n in range(1, 10)), *ROWS]),
+    "case and spaces": AREAS.replace(HEADER, HEADER.upper().replace("_", " ").replace(",", " , ")).replace(
+        "Coast,North,340", "coast ,NORTH,340"
+    ),
+    "indonesian": AREAS.replace(
+        HEADER, "Kode Wilayah,Kabupaten/Kota,Provinsi,Kawasan,Jumlah Penduduk,Kasus Fasyankes,Kasus Domisili,urban,HIV"
+    ),
+    "two-row header": "\n".join(
+        ["Code,District,Province,Region,Population,Notified,,Risk factors,", ",,,,,facility,domicile,urban,hiv", *ROWS]
+    ),
+    "guarded codes": re.sub(r"(?m)^(\d+)", r'="\1"', AREAS),
+    "workbook": workbook({"Cover": [["Prepared for the workshop"]], "Data": [["Title"], [], *TYPED]}),
+}
+
+
+@pytest.mark.parametrize("content", SAME.values(), ids=SAME)
+def test_a_differently_saved_table_gives_the_same_districts(content):
+    assert facts(small_assembly(content)) == facts(small_assembly())
+
+
+def test_the_clean_table_gives_its_own_values():
+    ids, names, _provinces, _regions, columns = facts(small_assembly())
+    assert (ids[0], names[1], columns["population"], columns["share:hiv"][3]) == ("0101", "Côte Sèche", PEOPLE, 0.009)
+
+
+def test_excel_formats_and_merged_cells_are_understood():
+    def decorate(book):
+        sheet = book["Data"]
+        sheet.merge_cells("C2:C3")
+        sheet.merge_cells("C4:C5")
+        for row in range(2, 6):
+            sheet.cell(row, 1, int(sheet.cell(row, 1).value)).number_format = "0000"
+            sheet.cell(row, 9).number_format = "0.0%"
+
+    assert facts(small_assembly(workbook({"Data": TYPED}, decorate))) == facts(small_assembly())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("210125", "-210125", r"areas.csv, row 4, column “population”: a population must be above 0 \(Hills"),
+        ("210125", "", r"row 4, column “population”: the population is missing"),
+        ("210125", "many", r"row 4, column “population”: “many” cannot be read"),
+        ("0201", "0101", r"rows 2, 4: the code “0101” is repeated \(Harbour, Hills\)"),
+        ("0.85", "1.85", r"row 2, column “urban”: 1.85 is out of range"),
+        ("0.85", "-0.85", r"row 2, column “urban”: a share must be between 0 and 1"),
+        (
+            "Inland,South,210",
+            "Inland,Middle,210",
+            r"row 4, column “region”: unknown region “Middle”. The regions are North, South",
+        ),
+        (",260,", ",-260,", r"row 4, column “notified_facility”: a count of people cannot be negative"),
+        ("0.85", "0,85", r"row 2: there are more cells than the header"),
+        ("Hills", '"Hills', r"row 4: a quotation mark opens"),
+        ("0201,", ",", r"row 4, column “area_id”: the code is missing for Hills"),
+    ],
+)
+def test_a_bad_cell_is_named_with_its_file_place_and_cause(old, new, message):
+    with pytest.raises(InputError, match=message):
+        small_assembly(AREAS.replace(old, new)).require_project()
+
+
+@pytest.mark.parametrize(
+    ("risks", "message"),
+    [
+        (
+            RISKS.replace("1.7,1.2,2.4", "0,,"),
+            r"risks.csv, row 2, column “rr”: the relative risk of “urban” must be above 0",
+        ),
+        (RISKS.replace("1.7,1.2", "1.1,1.2"), "row 2.*must be above 0 and contain the value"),
+        (RISKS.replace("South", "West"), "risks.csv, row 3: unknown region “West”"),
+        (RISKS.replace("urban,South,1.3,0.9,1.9\n", ""), "no relative risk for South"),
+        (RISKS + "hiv,,3,,\n", "row 5: “hiv” is repeated"),
+        (RISKS + "diabetes,,3,,\n", "no column holds the shares for the risk factor “diabetes”"),
+    ],
+)
+def test_a_bad_risks_table_is_explained(risks, message):
+    with pytest.raises(InputError, match=message):
+        small_assembly(risks=risks).require_project()
+
+
+def test_all_problems_come_at_once():
+    bad = AREAS.replace("210125", "-1").replace("0.004", "x").replace("Coast,North,340", "Coast,East,340")
+    assert len(small_assembly(bad).report.errors) == 3
+
+
+def test_one_risk_repeated_for_every_region_is_one_shared_risk():
+    factor = (
+        small_assembly(risks="factor,region,rr\nurban,North,2\nurban,South,2\n").require_project().baseline.factors[0]
+    )
+    assert [(risk.region, risk.rr) for risk in factor.risks] == [("", Estimate(2))]
+
+
+def test_without_a_regions_table_the_country_is_one_region_and_the_user_is_told():
+    assembly = small_assembly(risks="factor,rr\nurban,2\n", regions=None)
+    assert len(assembly.require_project().baseline.regions) == 1
+    assert "one region" in str(assembly.report.warnings[0])
+
+
+def test_an_ambiguous_number_is_asked_about():
+    text = "district;population\nA;120.500\nB;34.250\n"
+    assert "“120.500” is ambiguous" in question(people_only(text)).cause
+    assert facts(people_only(text, decimal=","))[4]["population"] == (120_500, 34_250)
+
+
+def test_mixed_decimal_marks_are_read_only_while_no_cell_is_ambiguous():
+    mixed = AREAS.replace(",", ";").replace("0.85", "0,85")
+    assert facts(small_assembly(mixed)) == facts(small_assembly())
+    with pytest.raises(InputError, match=r"“1\.200” is ambiguous"):
+        small_assembly(mixed.replace("0.35", "1.200")).require_project()
+
+
+@pytest.mark.parametrize("header", ["hiv", "hiv (%)"])
+def test_a_rare_factor_that_could_be_a_percentage_is_asked_about(header):
+    text = (
+        AREAS.replace("hiv", header)
+        .replace("0.012", "0.95")
+        .replace("0.004", "0.4")
+        .replace("0.002", "0.2")
+        .replace("0.009", "0.9")
+    )
+    assert "fraction or a percentage" in question(small_assembly(text)).cause
+    assert facts(small_assembly(text, units={header: "percent"}))[4]["share:hiv"] == (0.0095, 0.004, 0.002, 0.009)
+
+
+def test_percentages_above_one_need_no_question():
+    text = AREAS.replace("0.85", "85").replace("0.2,", "20,").replace("0.05", "5").replace("0.35", "35")
+    assert facts(small_assembly(text)) == facts(small_assembly())
+
+
+def test_a_population_in_thousands_is_asked_about():
+    text = "district,Population (thousands)\nA,620.5\nB,340.25\n"
+    assert question(people_only(text)).setting == "units"
+    assert facts(people_only(text, units={"Population (thousands)": "thousands"}))[4]["population"] == PEOPLE[:2]
+
+
+@pytest.mark.parametrize("mark", ["-", "n/a", "N/A", ".."])
+def test_a_dash_is_unknown_and_not_zero(mark):
+    assert facts(small_assembly(AREAS.replace(",260,", f",{mark},")))[4]["notified_facility"][2] is None
+
+
+def test_an_unmarked_code_page_is_asked_about():
+    content = "district,population\nМосква,900000\nТверь,400000\n".encode("cp1251")
+    assert any("Москва" in text for _page, text in question(people_only(content)).options)
+    assert facts(people_only(content, encoding="cp1251"))[1] == ("Москва", "Тверь")
+
+
+def test_two_columns_for_one_role_are_asked_about_and_can_be_added():
+    assert question(people_only("district,population,population\nA,90000,80000\nB,70000,60000\n")).key == "population"
+    summed = people_only(
+        "district,men,women\nA,90000,80000\nB,70000,60000\n", roles={"men": "population", "women": "population"}
+    )
+    assert facts(summed)[4]["population"] == (170_000, 130_000)
+
+
+LONG = "district,year,sex,population\n" + "".join(
+    f"{name},{year},{sex},{people + year}\n"
+    for name, people in (("A", 50_000), ("B", 70_000))
+    for year in (2023, 2024)
+    for sex in "FM"
+)
+
+
+def test_a_long_table_asks_for_the_year_and_sums_over_sex():
+    assert question(people_only(LONG)).setting == "year"
+    assert facts(people_only(LONG, year=2024))[4]["population"] == (104_048, 144_048)
+
+
+def test_rows_for_both_sexes_are_not_counted_twice():
+    assert facts(people_only(LONG + "A,2024,Total,104048\nB,2024,Total,144048\n", year=2024))[4]["population"] == (
+        104_048,
+        144_048,
+    )
+
+
+def test_overlapping_age_bands_are_refused():
+    with pytest.raises(InputError, match="overlap"):
+        people_only("district,age,population\nA,0-4,10000\nA,0-14,30000\nA,15+,90000\n").require_project()
+
+
+def test_a_wide_table_gives_the_chosen_year():
+    text = "District,Population,,Notified,\n,2023,2024,2023,2024\nA,90000,91000,100,110\nB,70000,71000,200,220\n"
+    assert facts(people_only(text, year=2024))[4] == {"population": (91_000, 71_000), "notified_facility": (110, 220)}
+
+
+def test_a_dhis2_export_sums_months_and_facilities_but_not_population_over_months():
+    header = "periodid,periodname,orgunitlevel2,orgunitlevel3,organisationunitname,TB cases,Population\n"
+    rows = [
+        f"2024{month:02},x,Coast,{d},{d} {clinic},{month},40000\n"
+        for month in range(1, 13)
+        for d in "AB"
+        for clinic in ("Hospital", "Post")
+    ]
+    assembly = people_only(header + "".join(rows), roles={"orgunitlevel3": "area_name", "organisationunitname": "part"})
+    assert facts(assembly)[4] == {"population": (80_000, 80_000), "notified_facility": (156, 156)}
+
+
+def test_a_row_that_may_be_a_total_is_asked_about():
+    text = "district,population\nA,100000\nB,200000\nC,300000\n"
+    assert question(people_only(text)).setting == "rows"
+    assert facts(people_only(text, rows={"4": "keep"}))[1] == ("A", "B", "C")
+
+
+def test_a_district_with_a_blank_population_is_never_taken_for_a_heading():
+    with pytest.raises(InputError, match=r"row 3.*missing"):
+        people_only("district,population\nA,100000\nB,\nC,350000\n").require_project()
+
+
+def test_a_formula_saved_without_its_result_is_refused():
+    with pytest.raises(InputError, match="no stored result"):
+        people_only(
+            workbook({"Data": [["district", "population", "notified"], ["A", 90_000, "=2*3"], ["B", 80_000, 4]]})
+        ).require_project()
+
+
+def test_several_sheets_of_districts_are_asked_about():
+    book = workbook({"2023": TYPED, "2024": TYPED[:3]})
+    assert question(people_only(book)).setting == "sheet"
+    assert len(facts(people_only(book, sheet="2024"))[0]) == 2
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"\x89PNG\r\n\x1a\n\0\0\0\r", b"PK\x03\x04broken", b"\xd0\xcf\x11\xe0old", b"only a header,\n"]
+)
+def test_a_file_that_is_no_table_gets_a_message(content):
+    with pytest.raises(InputError, match=r"areas\.csv"):
+        small_assembly(content).require_project()
+
+
+@given(st.text(alphabet='ab1 ,.;"\n%-', max_size=60))
+def test_no_text_crashes_the_reader(text):
+    assembly = small_assembly("district,population\n" + text, upload("more.csv", text))
+    assert assembly.project or assembly.report.errors or assembly.lacking
+
+
+@given(st.integers(0, 10**10), st.integers(0, 99), st.sampled_from([(",", "."), (".", ","), (" ", ","), ("'", ".")]))
+def test_numbers_read_back_in_every_style(whole, hundredths, style):
+    text = f"{whole:,}".replace(",", style[0]) + f"{style[1]}{hundredths:02}"
+    assert as_number(text, style[1]) == float(f"{whole}.{hundredths:02}")
+
+
+def test_fifty_thousand_districts_load():
+    rows = "".join(
+        f"{n:06},Place {n},P{n % 40},{'North' if n % 2 else 'South'},{9000 + n},{n % 50},{n % 40},0.{n % 90},0.001\n"
+        for n in range(50_000)
+    )
+    assert len(small_assembly(f"{HEADER}\n{rows}", regions=REGIONS).require_project().baseline.areas) == 50_000
+
+
+def test_too_many_rows_are_refused():
+    with pytest.raises(InputError, match="more than 1,000,000 rows"):
+        small_assembly("a,b\n" * (limits.ROWS + 2)).require_project()
+
+
+def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", limits.MEGABYTE)
+    with pytest.raises(InputError, match="when unpacked"):
+        small_assembly(workbook({"Data": [[f"{n}" + "x" * 30_000] for n in range(50)]})).require_project()
