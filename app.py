@@ -1,0 +1,28 @@
+"""The dashboard: its navigation, and the frame round every page. Start it with `streamlit run app.py` or `tbplan`."""
+
+from pathlib import Path
+
+import streamlit as st
+from threadpoolctl import threadpool_limits
+
+from pages.components import frame, server
+from tbmodel.i18n import _
+
+PAGES = Path(__file__).resolve().parent / "pages"
+
+
+def show_page() -> None:
+    frame.open_frame()
+    pages = [
+        st.Page(PAGES / "home.py", title=_("Home"), default=True),
+        st.Page(PAGES / "burden.py", title=_("Burden map")),
+        st.Page(PAGES / "weights.py", title=_("Weight editor")),
+        st.Page(PAGES / "plan.py", title=_("Action plan")),
+        st.Page(PAGES / "data.py", title=_("Data")),
+    ]
+    frame.run_page(st.navigation(pages, position="top"))
+
+
+# Visitors already run side by side, and idle matrix threads spin on the cores that they need.
+threadpool_limits(1)
+app = st.App(PAGES / "components" / "entry.py", routes=server.routes(), middleware=server.middleware())

@@ -1,0 +1,41 @@
+"""Burden map: where people fall ill, where they are missed, and why."""
+
+import streamlit as st
+
+from pages.components import focus as focusing
+from pages.components import frame, measures, results, state, text
+from pages.components.area_map import area_map
+from pages.components.burden_tabs import burden_tabs
+from pages.components.district_card import district_card, leaders_card
+from tbmodel.export import story
+from tbmodel.i18n import _
+from tbmodel.models import caveats
+
+project = state.project()
+inputs, burden = project.inputs, results.burden(project)
+areas = inputs.areas
+focus = focusing.current(areas)
+figures = focus.zoom.figures(areas, burden)
+sentence = story.burden_sentence(focus.province or project.name, figures)
+frame.headline(sentence, caveats.illustrative_notice(inputs), caveats.caveats(inputs))
+
+main, side = st.columns([2.15, 1])
+with main.container(gap="xsmall"):
+    text.figures(story.headline_facts(areas, figures))
+    with st.container(horizontal=True):
+        titles = measures.measure_titles(areas)
+        measure = st.selectbox(
+            _("Show"), list(titles), format_func=titles.__getitem__, key="measure", width=290, persist_state="session"
+        )
+        shading = measures.choose_shading(project, measure, focus)
+        focusing.choosers(areas)
+    area_map("burden", project.boundaries, areas, shading, focus, (890, 385))
+    if measure.startswith("cdr"):
+        text.small(story.over_100_explanation())
+with side:
+    if (row := focus.row(areas)) is None:
+        leaders_card(areas, shading, focus.zoom.rows(areas), lowest=measure.startswith("cdr"))
+    else:
+        district_card(inputs, burden, row, shading.illustrative)
+
+burden_tabs(project, focus, measure, shading)

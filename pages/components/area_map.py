@@ -1,0 +1,92 @@
+"""The district map. After the first load, a repaint sends one digit for each district."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pydeck
+import shapely
+import streamlit as st
+
+from pages.components import focus as focusing
+from pages.components import text
+from pages.components.deck import Legend, draw_map, outline_layer, shapes_url
+from pages.components.focus import Focus
+from pages.components.frame import page_file
+from pages.components.geometry import MapGeometry, geometry_of
+from tbmodel.boundaries import Boundaries
+from tbmodel.i18n import _
+from tbmodel.models.inputs import Areas
+from tbmodel.models.uncertainty import Floats
+from tbmodel.scales import NO_DATA_CLASS, Scale
+
+_ELSEWHERE = "#e6e2d8"
+
+
+@dataclass(frozen=True, eq=False)
+class Shading:
+    """One measure for every district: its values, their scale, and how each reads."""
+
+    title: str
+    values: Floats
+    scale: Scale
+    texts: Sequence[str]
+    illustrative: bool
+
+
+def area_map(
+    name: str, boundaries: Boundaries | None, areas: Areas, shading: Shading, focus: Focus, size: tuple[int, int]
+) -> None:
+    if boundaries is None:
+        with st.container(border=True):
+            text.paragraph(_("There is no map, because this project has no boundaries. Everything else works."))
+            st.page_link(page_file("data"), label=_("Add a boundary file"), icon=":material/upload:")
+        return
+    geometry = geometry_of(boundaries, areas.ids, areas.provinces)
+    layers = [
+        _fill_layer(geometry, areas, shading, focus),
+        outline_layer("provinces", shapes_url(geometry, "provinces"), (60, 70, 80, 190), 0.8),
+    ]
+    if (row := focus.row(areas)) in geometry.shapes:
+        layers.append(outline_layer("chosen", json.loads(shapely.to_geojson(geometry.shapes[row or 0])), (0, 0, 0), 3))
+    tips = [f"{district}\n{figure}" for district, figure in zip(areas.names, shading.texts, strict=True)]
+    draw_map(
+        name,
+        layers,
+        geometry.bounds(focus.zoom.rows(areas)) if focus.province else geometry.everything,
+        Legend(
+            shading.title,
+            shading.scale,
+            tips,
+            shading.illustrative,
+            [(_ELSEWHERE, _("Other provinces"))] * bool(focus.province),
+        ),
+        size,
+        lambda picked: focusing.clicked(areas, picked["i"] if picked else None),
+        focus.searches,
+    )
+
+
+def _fill_layer(geometry: MapGeometry, areas: Areas, shading: Shading, focus: Focus) -> pydeck.Layer:
+    # One character for each district picks its colour, in the palette or, with "x", outside the chosen province.
+    marks = [
+        str(number) if focus.province in (None, province) else "x"
+        for number, province in zip(shading.scale.classes(shading.values).tolist(), areas.provinces, strict=True)
+    ]
+    mark = f'("{"".join(marks)}{NO_DATA_CLASS}")[properties.i]'
+    colour = f"({shading.scale.palette})[{mark}] || {list(bytes.fromhex(_ELSEWHERE[1:]))}"  # no brackets, black map
+    return pydeck.Layer(
+        "GeoJsonLayer",
+        shapes_url(geometry, "areas"),
+        id="areas",
+        pickable=True,
+        stroked=len(areas) < 3000 or focus.province is not None,
+        get_line_color=[90, 90, 90, 70],
+        get_line_width=0.5,
+        line_width_units="'pixels'",
+        # Set on the sublayer, because Streamlit fades a layer's own fill whenever something is selected.
+        _sub_layer_props={
+            "polygons-fill": {"getFillColor": f"@@={colour}", "updateTriggers": {"getFillColor": colour}},
+            "polygons-stroke": {"pickable": False},
+        },
+    )

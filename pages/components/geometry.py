@@ -1,0 +1,73 @@
+"""A project's shapes as the browser gets them: simplified, packed once, and fetched by URL."""
+
+import gzip
+import hashlib
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+
+from tbmodel.boundaries import Boundaries, polygons_only, simplified
+from tbmodel.project import Project
+
+Bounds = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class MapGeometry:
+    """Each feature carries `i`, its district's position. A shape with no district gets the position after the last."""
+
+    digest: str
+    layers: dict[str, bytes]
+    shapes: dict[int, Any]
+    everything: Bounds
+
+    def bounds(self, rows: Iterable[int]) -> Bounds:
+        shapes = [self.shapes[row] for row in rows if row in self.shapes]
+        return _bounds(shapes) if shapes else self.everything
+
+
+def _bounds(shapes: Any) -> Bounds:
+    west, south, east, north = map(float, shapely.total_bounds(shapes))
+    return west, south, east, north
+
+
+def map_geometry(project: Project) -> Iterator[MapGeometry]:
+    if project.boundaries and project.burden_inputs:
+        areas = project.baseline.areas
+        yield geometry_of(project.boundaries, areas.ids, areas.provinces)
+
+
+@lru_cache(maxsize=8)
+def _simplified(boundaries: Boundaries) -> Any:
+    return simplified(boundaries.shapes)
+
+
+@lru_cache(maxsize=8)
+def geometry_of(boundaries: Boundaries, ids: tuple[str, ...], provinces: tuple[str, ...]) -> MapGeometry:
+    shapes, position = _simplified(boundaries), {code: row for row, code in enumerate(ids)}
+    rows = np.array([position.get(code, len(ids)) for code in boundaries.ids])
+    province = np.array([*provinces, ""])[rows]
+    outlines = [shapely.union_all(polygons_only(shapes[province == name])) for name in sorted(set(provinces) - {""})]
+    # Larger shapes go first, so that a city drawn on top of its district stays visible.
+    order = np.argsort(-shapely.area(shapes), kind="stable")
+    layers = {
+        "areas": _packed(shapes[order], rows[order]),
+        "provinces": _packed(shapely.boundary(outlines), [0] * len(outlines)),
+    }
+    digest = hashlib.sha256(b"".join(layers.values())).hexdigest()[:24]
+    return MapGeometry(
+        digest, layers, {int(row): shape for row, shape in zip(rows, shapes, strict=True)}, _bounds(shapes)
+    )
+
+
+def _packed(shapes: Any, rows: Iterable[int]) -> bytes:
+    features = (
+        f'{{"type":"Feature","properties":{json.dumps({"i": int(row)})},"geometry":{text}}}'
+        for row, text in zip(rows, shapely.to_geojson(shapes) if len(shapes) else [], strict=True)
+    )
+    return gzip.compress(f'{{"type":"FeatureCollection","features":[{",".join(features)}]}}'.encode(), 3, mtime=0)

@@ -1,0 +1,16 @@
+"""Data: bring your own files, correct cells and labels, and split or merge districts."""
+
+from pages.components import data_edits, frame, state, text, uploads
+from tbmodel.i18n import _
+
+frame.headline(_("Add your files as they are. You will see what was understood before anything changes."))
+project = state.project()
+text.lazy_tabs(
+    "data-tabs",
+    {
+        _("Add files"): uploads.upload_panel,
+        _("Edit cells"): lambda: data_edits.cells_panel(project),
+        _("Sources"): lambda: data_edits.sources_panel(project),
+        _("Split or merge districts"): lambda: data_edits.redistrict_panel(project),
+    },
+)

@@ -1,0 +1,123 @@
+from playwright.sync_api import expect
+
+from tbmodel import load_project
+from tbmodel.scales import BURDEN
+from tests.builders import AREAS, sheet_table, squares, write_small_country
+from tests.driver import Server, is_colour
+
+NAMES = ["<img src=x onerror=alert(1)>", "**Bold** :red[x] $a$ {i}", "=1+1", "[link](http://a.example) :smile: -> $&"]
+
+
+def build_west_java(
+    visit, real, labels=("Your answer", "People who fall ill each year", "Use this figure", "Use this data")
+):
+    answer, incidence, use_figure, use_data = labels
+    visit.upload(
+        *(
+            real / "indonesia" / name
+            for name in ("kasus_penyakit_tuberkulosis.csv", "penduduk.csv", "boundaries_west282.geojson")
+        )
+    )
+    visit.choose(answer, "2024")
+    visit.page.get_by_label(incidence, exact=True).fill("260000")
+    visit.press(use_figure)
+    visit.press(use_data)
+
+
+def test_west_java_from_unedited_files_and_hidden_from_other_visitors(new_visit, server, real, tmp_path):
+    analyst, stranger, fetched = new_visit(), new_visit(), []
+    analyst.page.on("request", lambda request: fetched.append(request.url))
+    analyst.open(f"{server.url}/data")
+    build_west_java(analyst, real)
+    analyst.painted_map(BURDEN, colours=1)
+    analyst.go_to("Action plan")
+    path = analyst.download("JAWA BARAT", tmp_path)
+    plan, estimates = sheet_table(path, "Action plan"), sheet_table(path, "Estimates")
+    assert (len(plan), plan["notified"].sum(), estimates["population"].sum()) == (27, 229_683, 51_316_378)
+
+    stranger.open(f"{server.url}/burden")
+    expect(stranger.page.locator(".tb-headline")).to_contain_text("Indonesia")
+    shapes = next(url for url in fetched if url.endswith("areas.json"))
+    assert (analyst.context.request.get(shapes).status, stranger.context.request.get(shapes).status) == (200, 404)
+
+
+def test_another_code_system_is_caught_and_names_are_offered(visit, server, real):
+    visit.open(f"{server.url}/data")
+    visit.page.get_by_text("Add to Indonesia").click()
+    visit.upload(real / "indonesia/pop_514_2000-2017.csv")
+    visit.choose("Your answer", "2017")
+    expect(visit.page.get_by_text("may follow another system")).to_be_visible()
+    visit.choose("Your answer", "Match by name")
+    expect(visit.page.get_by_text("Ready to use")).to_be_visible()
+
+
+def test_work_and_uploads_survive_a_killed_server_until_deleted(visit, tmp_path, small_files):
+    with Server(tmp_path / "home") as server:
+        visit.open(f"{server.url}/weights")
+        visit.slide("rr-0-0", "End")
+        expect(visit.page.locator(".tb-headline")).to_contain_text("move between")
+        visit.go_to("Data")
+        visit.upload(tmp_path / "areas.csv")
+        server.kill()
+        server.start()
+        visit.open(f"{server.url}/data")
+        expect(visit.page.get_by_text("areas.csv").first).to_be_visible()
+        visit.go_to("Weight editor")
+        expect(visit.page.locator(".tb-headline")).to_contain_text("move between")
+        visit.press("Indonesia")
+        visit.page.get_by_text("Delete saved work").click()
+        visit.press("Delete all my projects")
+        expect(visit.page.locator(".tb-headline")).to_contain_text("Move a slider")
+        assert not list((tmp_path / "home" / "visitors").iterdir())
+
+
+def test_columns_are_corrected_cells_edited_and_districts_merged_without_a_map(visit, server, tmp_path):
+    write_small_country(tmp_path, AREAS.replace("population", "Einwohner"))
+    visit.open(f"{server.url}/data")
+    visit.upload(*(tmp_path / f"{name}.csv" for name in ("risks", "regions", "areas")))
+    visit.page.get_by_text("Figures by district").click()
+    visit.choose("Einwohner", "Population")
+    visit.page.get_by_label("People who fall ill each year", exact=True).fill("7000")
+    visit.press("Use this figure")
+    visit.press("Use this data")
+    expect(visit.page.get_by_text("There is no map")).to_be_visible()
+    visit.go_to("Data")
+    visit.press("Edit cells", "tab")
+    for row, share in ((1, "3"), (2, "2"), (3, "1")):
+        visit.type_in_grid(visit.page, row, -1, share)
+    visit.press("Split or merge", "tab")
+    for name in ("Hills", "Lakes"):
+        visit.choose("Districts to merge", name)
+    visit.page.keyboard.press("Escape")
+    visit.enter("New code", "02")
+    visit.enter("New name", "Upland")
+    visit.press("Merge them")
+    visit.press("My districts")
+    inputs = load_project(visit.download("project file", tmp_path)).baseline
+    assert inputs.areas.names == ("Harbour", "Côte Sèche", "Upland")
+    assert inputs.factors[1].shares.values[:2] == (0.03, 0.02)
+
+
+def test_names_show_as_typed(visit, tmp_path):
+    areas = AREAS.replace("0.85", "")
+    for old, new in zip(("Harbour", "Côte Sèche", "Hills", "Lakes"), NAMES, strict=True):
+        areas = areas.replace(old, new)
+    options = write_small_country(tmp_path, areas)
+    (tmp_path / "map.geojson").write_text(squares({"name": name} for name in NAMES))
+    with Server(tmp_path / "home", *options, "--name", NAMES[1]) as server:
+        visit.open(f"{server.url}/burden")
+        expect(visit.page.locator(".tb-headline")).to_contain_text(NAMES[1])
+        pixels, tips = visit.painted_map(BURDEN), set()
+        for colour in (colour for colour in BURDEN if is_colour(pixels, colour).sum() > 2000):
+            visit.point_at(is_colour(pixels, colour))
+            tips.add(visit.page.locator("tb-tip b").inner_text())
+        assert tips == set(NAMES)
+        visit.press("warnings")
+        expect(visit.page.get_by_text(f"average: {NAMES[0]}.")).to_be_visible()
+        for code, name in zip(("0101", "0102", "0201", "0202"), NAMES, strict=True):
+            visit.open(f"{server.url}/burden?district={code}")
+            expect(visit.page.locator(".tb-card h2")).to_have_text(name)
+            visit.go_to("Action plan")
+            button = visit.page.get_by_test_id("stDownloadButton").last
+            assert button.locator("p").first.inner_text().replace("\u2060", "") == name
+        assert sheet_table(visit.download("link", tmp_path), "Action plan")["area_name"][0] == NAMES[3]
