@@ -1,21 +1,36 @@
-"""Rebuild the examples in data/examples from openly licensed packages, published figures and seeded simulation.
-
-python -m pip install --no-deps --ignore-requires-python --target SOURCES -r data/requirements.txt
-python -m data.build SOURCES
-"""
+"""Rebuild the examples in data/examples. data/README.md says how to fetch the sources."""
 
 import argparse
+import tempfile
 from pathlib import Path
 
+from data.cambodia import build_cambodia
 from data.indonesia import build_indonesia
+from data.uganda import build_uganda
+from tbmodel import cli
 from tbmodel.io.project_file import save_project
 from tbmodel.paths import EXAMPLES
+
+# Each example's builder, and the command from which its draws come.
+BUILDS = {
+    "indonesia": (build_indonesia, []),
+    "cambodia": (build_cambodia, ["fit", "survey"]),
+    "uganda": (build_uganda, ["fit", "joint", "--sensitivity", "--folds", "5"]),
+}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Rebuild the built-in examples.")
-    parser.add_argument("sources", type=Path, help="the folder into which data/requirements.txt was installed")
-    save_project(build_indonesia(parser.parse_args().sources), EXAMPLES / "indonesia.tbplan")
+    parser.add_argument("sources", type=Path, help="the folder that holds the source packages")
+    parser.add_argument("names", nargs="*", default=list(BUILDS))
+    options = parser.parse_args()
+    for name in options.names:
+        build, fit = BUILDS[name]
+        with tempfile.TemporaryDirectory() as folder:
+            inputs, finished = Path(folder, f"{name}.tbplan"), EXAMPLES / f"{name}.tbplan"
+            save_project(build(options.sources), inputs if fit else finished)
+            if fit and (failure := cli.main([*fit[:2], str(inputs), *fit[2:], "--out", str(finished)])):
+                raise SystemExit(failure)
 
 
 if __name__ == "__main__":

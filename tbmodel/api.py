@@ -1,23 +1,58 @@
 """Results as pandas tables, for scripts. Each has the columns of the matching command's CSV."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from tbmodel.models import caveats
-from tbmodel.models.burden import Level, estimate_burden
-from tbmodel.models.plan import Scope, make_plan
+from tbmodel import analysis
+from tbmodel.coverage import Coverage
+from tbmodel.export.joint import joint_table
+from tbmodel.models.burden import Level
+from tbmodel.models.district_model import Subset
+from tbmodel.models.plan import Scope
+from tbmodel.models.projection import projection as run_projection
+from tbmodel.models.series import SirdModel
+from tbmodel.models.trend import Outlook
+from tbmodel.planning import Planning, burden_of
 from tbmodel.project import Project
 
 
 def burden(project: Project, by: Level = "area") -> pd.DataFrame:
-    """Cases, rates, detection and people missed, with 95% ranges, under the project's current scenario."""
-    table = estimate_burden(project.inputs, project.decisions.sampling).by(by)
-    return table.assign(label=caveats.result_label(project.inputs).value)
+    """SUBsET's cases, rates, detection and people missed, with 95% ranges, under the project's current scenario."""
+    table = burden_of(Subset(project.inputs, project.decisions.sampling)).by(by)
+    return table.assign(label=analysis.subset_provenance(project).label.value)
 
 
 def action_plan(project: Project) -> pd.DataFrame:
     """Each district's yearly notification targets, ranked by extra people to find."""
-    inputs, decisions = project.inputs, project.decisions
-    plan = make_plan(
-        inputs, decisions.sampling, estimate_burden(inputs, decisions.sampling), decisions.targets, Scope()
-    )
-    return plan.districts.assign(label=caveats.result_label(inputs).value).reset_index(drop=True)
+    planning = Planning(project)
+    return planning.plan(Scope()).districts.assign(label=planning.provenance.label.value).reset_index(drop=True)
+
+
+def projection(project: Project, scenario: str, to: int = 2030, *, by_province: bool = False) -> pd.DataFrame:
+    """Adults with TB in each year. `scenario` is no-improvement, continual, gdp or own."""
+    inputs = analysis.projection_inputs(project)
+    inputs.require_year(to)
+    result = run_projection(inputs, Outlook(scenario))
+    table = pd.concat(map(result.by_province, inputs.years), ignore_index=True) if by_province else result.over_time()
+    return table[table["year"] <= to].assign(label=analysis.projection_provenance(project).label.value)
+
+
+def catchments(project: Project) -> pd.DataFrame:
+    """The people and expected cases that each facility serves."""
+    coverage = Coverage(project)
+    return coverage.table.assign(label=coverage.demand.provenance.label.value)
+
+
+def joint(project: Project) -> pd.DataFrame:
+    """The joint model's estimates for each district and year, from its stored draws."""
+    return joint_table(analysis.joint_estimates(project)).assign(label=analysis.joint_provenance(project).label.value)
+
+
+def sird(project: Project, model: SirdModel | None = None) -> pd.DataFrame:
+    """The simulator's yearly table, under the project's settings."""
+    settings = project.decisions.sird
+    if model not in (None, settings.model):
+        project = project.deciding(sird=replace(settings, model=model, overrides={}))
+    result, provenance = analysis.simulation(project)
+    return result.table.assign(label=provenance.label.value)

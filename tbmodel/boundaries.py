@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -45,9 +45,6 @@ class Boundaries:
     def by_id(self) -> dict[str, Any]:
         return dict(zip(self.ids, self.shapes, strict=True))
 
-    @cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(b"".join([repr(self.ids).encode(), *self.wkb])).hexdigest()
 
 
 def polygons_only(shapes: Shapes) -> Shapes:
@@ -59,6 +56,11 @@ def polygons_only(shapes: Shapes) -> Shapes:
         mended[index] = shapely.union_all([part for part in mended[index].geoms if part.area > 0])
     result: Shapes = mended
     return result
+
+
+@lru_cache(maxsize=8)
+def display_shapes(boundaries: Boundaries) -> Shapes:
+    return simplified(boundaries.shapes)
 
 
 def simplified(shapes: Shapes) -> Shapes:

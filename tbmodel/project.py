@@ -4,16 +4,24 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tbmodel.boundaries import Boundaries
 from tbmodel.i18n import _
+from tbmodel.models.costs import Costs
+from tbmodel.models.demography import Demography
+from tbmodel.models.facilities import FacilityList, Network
 from tbmodel.models.inputs import BurdenInputs
+from tbmodel.models.joint_data import JointData
 from tbmodel.models.plan import Targets
+from tbmodel.models.posterior import Posterior
 from tbmodel.models.scenario import Scenario
+from tbmodel.models.series import Series, SirdSettings
+from tbmodel.models.surface import Surface
+from tbmodel.models.survey import Survey
+from tbmodel.models.trend import Outlook, ProjectionSettings, Trend
 from tbmodel.models.uncertainty import Sampling
 from tbmodel.problems import InputError, LackingInputError
 
@@ -23,15 +31,6 @@ class LogEntry:
     time: datetime
     text: str
     reason: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class Posterior:
-    """A fitted model's draws, by parameter, with its diagnostics and a hash of the inputs that it was fitted to."""
-
-    arrays: Mapping[str, NDArray[Any]]
-    inputs_hash: str = ""
-    diagnostics: Mapping[str, float] = field(default_factory=dict)
 
 
 def default_targets() -> Targets:
@@ -46,15 +45,31 @@ class Decisions:
     sampling: Sampling = field(default_factory=Sampling)
     scenario: Scenario = field(default_factory=Scenario)
     saved_scenarios: Mapping[str, Scenario] = field(default_factory=dict)
+    plan_model: Literal["subset", "joint"] = "subset"  # if the project has both
+    plan_outlook: Outlook | None = None  # the projected trend that targets follow; None holds the burden constant
+    costs: Costs = field(default_factory=Costs)
+    projection: ProjectionSettings = field(default_factory=ProjectionSettings)
+    network: Network = field(default_factory=Network)
+    sird: SirdSettings = field(default_factory=SirdSettings)
     log: tuple[LogEntry, ...] = ()
 
 
 @dataclass(frozen=True)
 class Project:
+    """Every model's inputs are optional. tbmodel/analysis.py says what each model needs."""
+
     name: str
     burden_inputs: BurdenInputs | None = None
-    boundaries: Boundaries | None = None
+    boundaries: Boundaries | None = None  # of districts
     decisions: Decisions = field(default_factory=Decisions)
+    survey: Survey | None = None
+    demography: Demography | None = None
+    province_boundaries: Boundaries | None = None  # of the census's provinces
+    trend: Trend = field(default_factory=Trend)
+    surface: Surface | None = None
+    facilities: FacilityList | None = None
+    joint: JointData | None = None
+    series: Series | None = None
     posteriors: Mapping[str, Posterior] = field(default_factory=dict)  # by model
     notes: tuple[str, ...] = ()  # how the input files were understood
 

@@ -12,7 +12,8 @@ from tbmodel.i18n import _
 from tbmodel.io.area_table import COUNT_ROLES, KEY_ROLES
 from tbmodel.io.assemble import Assembly, Draft
 from tbmodel.io.choices import Choices
-from tbmodel.io.contents import Contents, Kind
+from tbmodel.io.kinds import ROLES, Kind
+from tbmodel.io.contents import Contents
 from tbmodel.io.model_tables import NATIONAL_ROLES, REGION_ROLES, RISK_ROLES
 from tbmodel.io.roles import role_title
 from tbmodel.io.sheets import text_of
@@ -119,6 +120,8 @@ def file_panel(number: int, contents: Contents, assembly: Assembly) -> None:
 def _holds(contents: Contents) -> str:
     if contents.project:
         return _("A whole project")
+    if contents.surface:
+        return Kind.DEMAND.wording
     return _("Boundaries") if contents.features else ", ".join(kind.wording for kind in contents.tables)
 
 
@@ -181,8 +184,7 @@ def _role_options(contents: Contents, factors: list[str]) -> list[str]:
         return [Role.AREA_ID, Role.AREA_NAME, Role.PROVINCE]
     if Kind.AREAS in contents.tables:
         return [*COUNT_ROLES, *KEY_ROLES, *(SHARE + factor for factor in factors), SHARE]
-    small = {Kind.RISKS: RISK_ROLES, Kind.REGIONS: REGION_ROLES, Kind.NATIONAL: NATIONAL_ROLES}
-    return [role for kind in contents.tables for group in small.get(kind, ()) for role in group]
+    return [role for kind in contents.tables for group in ROLES.get(kind, ()) for role in group]
 
 
 def _role_editor(number: int, contents: Contents, table: Table | None, factors: list[str]) -> None:

@@ -5,12 +5,14 @@ import io
 import sys
 from collections.abc import Sequence
 
-from tbmodel.cli import check, serve, subset, template
+from tbmodel.cli import catchment, check, fit, joint, plan, project, serve, sird, subset, template
 from tbmodel.cli.messages import print_problems
+from tbmodel.i18n import speaking
 from tbmodel.problems import InputError
 from tbmodel.version import __version__
 
-COMMANDS = {"serve": serve, "subset": subset, "check": check, "template": template}
+_MODULES = (serve, subset, plan, project, catchment, sird, joint, fit, check, template)
+COMMANDS = {module.__name__.rpartition(".")[2]: module for module in _MODULES}
 BAD_INPUT = 2
 
 
@@ -30,7 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
     options = parser.parse_args(words)
     try:
-        COMMANDS[options.command].run(options)
+        with speaking(getattr(options, "language", "en")):
+            COMMANDS[options.command].run(options)
     except InputError as error:
         print_problems("error", error.problems, sys.stderr)
         return BAD_INPUT

@@ -20,9 +20,9 @@ def run(options: argparse.Namespace) -> None:
     choices, unopened = inputs.choices_from(options), Report()
     assembly = assemble(Draft(tuple(inputs.uploads_from(options.files, choices, unopened))))
     print_problems("read", assembly.report.notes, sys.stdout)
-    warnings = caveats.caveats(assembly.project.inputs) if assembly.project else []
+    warnings = caveats.caveats(assembly.project.inputs) if assembly.project and assembly.project.burden_inputs else []
     print_problems("warning", [*assembly.report.warnings, *warnings], sys.stdout)
     require_none([*unopened.errors, *assembly.report.errors])
-    inputs.require_columns_exist(assembly, choices)
+    inputs.require_columns_exist(assembly.contents, choices)
     print_problems("still needed", map(str, assembly.lacking), sys.stdout)
     print(_("No errors."))

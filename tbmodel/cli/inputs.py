@@ -2,14 +2,16 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Any
 from dataclasses import replace
 
 from tbmodel.cli.messages import print_problems
 from tbmodel.i18n import _
 from tbmodel.io.assemble import Assembly, Draft, assemble
 from tbmodel.io.choices import Choices
-from tbmodel.io.contents import Kind, Upload
+from tbmodel.io.kinds import PROVINCE_SHAPES, Kind
+from tbmodel.io.contents import Contents, Upload
 from tbmodel.io.examples import DEFAULT_EXAMPLE
 from tbmodel.io.geo_files import read_with_sidecars
 from tbmodel.io.sources import source_draft
@@ -19,37 +21,53 @@ from tbmodel.models.uncertainty import Estimate
 from tbmodel.problems import InputError, Report, require_none
 from tbmodel.project import Project
 
-_FILE_FLAGS = {"areas": Kind.AREAS, "risks": Kind.RISKS, "regions": Kind.REGIONS, "who": "", "boundaries": ""}
+# flag: (the kind that its files are read as, help)
+_FILES = {
+    "areas": (Kind.AREAS, "a table by district; repeat to join more"),
+    "risks": (Kind.RISKS, "the relative risks"),
+    "regions": (Kind.REGIONS, "prevalence by region"),
+    "boundaries": ("", "the districts' shapes: GeoJSON, shapefile or GeoPackage; may be repeated"),
+    "who": (Kind.WHO, "WHO's burden, notifications or outcomes CSV; may be repeated"),
+    "survey": (Kind.SURVEY, "survey records, by person or grouped"),
+    "posterior": (Kind.DRAWS, "draws of the survey model from Stan or JAGS"),
+    "census": (Kind.CENSUS, "people by province, sex and age"),
+    "fertility": (Kind.FERTILITY, "fertility by age"),
+    "mortality": (Kind.MORTALITY, "mortality by age and sex"),
+    "age-pattern": (Kind.AGE_PATTERN, "national people by age, to split the census's bands"),
+    "urban": (Kind.URBAN, "urban shares by province in other years"),
+    "totals": (Kind.TOTALS, "province populations for the projection to meet"),
+    "declines": (Kind.DECLINE, "log odds ratios by age between two surveys"),
+    "gdp": (Kind.GDP, "GDP per head by year"),
+    "checks": (Kind.CHECKS, "later surveys, to draw on the trend"),
+    "province-boundaries": (PROVINCE_SHAPES, "the census's provinces' shapes"),
+    "demand": (Kind.DEMAND, "where people live: a GeoTIFF, or points with a population"),
+    "facilities": (Kind.FACILITIES, "facilities: a point file, or a table with lon and lat; may be repeated"),
+    "series": (Kind.SERIES, "yearly population, cases, recoveries and deaths"),
+}
+DISTRICT_FILES = ("areas", "risks", "regions", "boundaries", "who")
+PROJECTION_FILES = ("posterior", "census", "fertility", "mortality", "age-pattern", "urban", "totals", "declines", "gdp", "checks", "province-boundaries", "demand")
 
 
-def add_source_argument(parser: argparse.ArgumentParser, default: str = DEFAULT_EXAMPLE) -> None:
-    parser.add_argument(
-        "source", nargs="?", metavar="SOURCE", help=f"an example, a .tbplan project or a workbook (default: {default})"
-    )
-
-
-def add_file_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser, example: str, flags: Sequence[str], own: Sequence[str] = ()) -> None:
+    """SOURCE and the file options in `flags`. Without SOURCE, the example is used unless one of `own` is given."""
+    parser.set_defaults(example=example, file_flags=flags, own_flags=own, incidence=None, blanks=None)
+    parser.add_argument("source", nargs="?", metavar="SOURCE", help=f"an example, a .tbplan project or a workbook (default: {example})")
     files = parser.add_argument_group("input files")
-    files.add_argument(
-        "--areas", action="append", default=[], metavar="F", help="a table by district; repeat to join more"
-    )
-    files.add_argument("--risks", action="append", default=[], metavar="F", help="the relative risks")
-    files.add_argument("--regions", action="append", default=[], metavar="F", help="prevalence by region")
-    files.add_argument(
-        "--boundaries",
-        action="append",
-        default=[],
-        metavar="F",
-        help="GeoJSON, shapefile or GeoPackage; may be repeated",
-    )
-    files.add_argument(
-        "--who", action="append", default=[], metavar="F", help="WHO's burden or notifications CSV; may be repeated"
-    )
-    files.add_argument("--incidence", metavar="N[,LO,HI]", help="people who fall ill in a year, with the 95%% range")
+    for flag in flags:
+        files.add_argument(f"--{flag}", dest=flag, action="append", default=[], metavar="F", help=_FILES[flag][1])
+    if "areas" in flags:
+        files.add_argument("--incidence", metavar="N[,LO,HI]", help="people who fall ill in a year, with the 95%% range")
+        files.add_argument("--blanks", choices=[blanks.value for blanks in BlankShares], help="what stands in for a blank share")
     files.add_argument("--name", default="", help="the project's name")
-    files.add_argument(
-        "--blanks", choices=[blanks.value for blanks in BlankShares], help="what stands in for a blank share"
-    )
+    add_reading_arguments(parser)
+
+
+def given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def share(percent: float | None) -> float | None:
+    return None if percent is None else percent / 100
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -85,6 +103,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     reading.add_argument("--match", choices=["code", "name"], default="", help="how to match districts between files")
     reading.add_argument("--pair", action="append", default=[], metavar="NAME=CODE", help="pair a name with a district")
     reading.add_argument("--crs", default="", help="the coordinate system of a file that declares none")
+    reading.add_argument("--swap", choices=["yes", "no"], default="", help="swap back coordinates that seem reversed")
     reading.add_argument("--country", default="", help="the country in WHO's files, by name or ISO code")
     reading.add_argument(
         "--coverage", choices=["whole", "part"], default="", help="whether the districts are the whole country"
@@ -135,6 +154,7 @@ def choices_from(options: argparse.Namespace) -> Choices:
         match_by=options.match,
         pairs=dict(split_pair("--pair", text) for text in options.pair),
         crs=options.crs,
+        swap=options.swap,
         country=options.country,
         coverage=options.coverage,
     )
@@ -151,17 +171,15 @@ def uploads_from(paths: Iterable[str], choices: Choices, report: Report) -> list
 def project_from(options: argparse.Namespace) -> Project:
     """The project that SOURCE and the file options describe. Warnings go to standard error."""
     choices, report = choices_from(options), Report()
-    source = options.source or (None if options.areas else DEFAULT_EXAMPLE)
-    draft = source_draft(source) if source else Draft()
+    source = options.source or (None if any(getattr(options, flag) for flag in options.own_flags) else options.example)
+    draft = source_draft(source) if source else Draft(base=None if _has_files(options) else Project(options.name or _("My project")))
     uploads = [replace(upload, choices=choices) for upload in draft.uploads]
-    named = {header: role for header, role in choices.roles.items() if role != Role.IGNORE}
-    for flag, kind in _FILE_FLAGS.items():
-        own = (
-            replace(choices, kind=kind)
-            if kind is Kind.AREAS
-            else replace(choices, kind=kind, header_row=None, rows={}, roles=named)
-        )
-        uploads += uploads_from(getattr(options, flag), own, report)
+    # Row numbers and ignored columns mean the district tables, where there are any, and not the small tables beside them.
+    others = replace(choices, header_row=None, rows={}, roles={h: role for h, role in choices.roles.items() if role != Role.IGNORE})
+    for flag in options.file_flags:
+        kind = "" if flag == "who" and "areas" in options.file_flags else _FILES[flag][0]
+        own = others if flag != "areas" and getattr(options, "areas", None) else choices
+        uploads += uploads_from(getattr(options, flag), replace(own, kind=kind), report)
     require_none(report.errors)
     incidence = parse_estimate("--incidence", options.incidence) if options.incidence else None
     blanks = BlankShares(options.blanks) if options.blanks else None
@@ -169,12 +187,17 @@ def project_from(options: argparse.Namespace) -> Project:
     print_problems("warning", assembly.report.warnings, sys.stderr)
     project = assembly.require_project()
     print_problems("note", assembly.report.notes, sys.stderr)
-    require_columns_exist(assembly, choices)
+    if not getattr(options, "tables", None):  # the joint model reads its own tables, and checks them then
+        require_columns_exist(assembly.contents, choices)
     return project
 
 
-def require_columns_exist(assembly: Assembly, choices: Choices) -> None:
+def _has_files(options: argparse.Namespace) -> bool:
+    return any(getattr(options, flag) for flag in options.file_flags)
+
+
+def require_columns_exist(contents: Iterable[Contents], choices: Choices) -> None:
     """A mistyped --col must not pass in silence."""
-    seen = {squashed(name) for contents in assembly.contents for name in contents.headings}
+    seen = {squashed(name) for each in contents for name in each.headings}
     unknown = (header for header in choices.roles if squashed(header) not in seen)
     require_none(_("--col: no file has a column “{name}”", name=header) for header in unknown)

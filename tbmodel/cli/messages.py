@@ -1,10 +1,12 @@
 """Problems on the terminal. A question comes with the flag that answers it."""
 
+import sys
 from collections.abc import Iterable
 from typing import TextIO
 
 from tbmodel import formats
 from tbmodel.models.inputs import SHARE
+from tbmodel.models.posterior import Progress
 from tbmodel.problems import Problem, Question
 
 
@@ -14,6 +16,18 @@ def print_problems(level: str, problems: Iterable[Problem | str], stream: TextIO
         if isinstance(problem, Question):
             for line in _answers(problem):
                 print(f"    {line}", file=stream)
+
+
+def progress_line(title: str) -> Progress:
+    """On a terminal, one line that counts up. In a log, a line at each quarter."""
+    step, shown = (1 if sys.stderr.isatty() else 25), [-1]
+
+    def show(done: float) -> None:
+        if (percent := int(100 * done) // step * step) > shown[0]:
+            shown[0] = percent
+            print(f"{title}: {percent}%", end="\r" if step == 1 and percent < 100 else "\n", file=sys.stderr, flush=True)
+
+    return show
 
 
 def _answers(question: Question) -> list[str]:

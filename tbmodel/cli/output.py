@@ -10,9 +10,10 @@ import pandas as pd
 from tbmodel import formats
 from tbmodel.cli.messages import print_problems
 from tbmodel.export.tables import csv_bytes, formula_like_texts
-from tbmodel.i18n import _
+from tbmodel.i18n import LANGUAGES, _
 from tbmodel.io.files import write_atomically
 from tbmodel.problems import InputError
+from tbmodel.provenance import Provenance
 
 
 def add_out_argument(parser: argparse.ArgumentParser, endings: Sequence[str]) -> None:
@@ -22,9 +23,11 @@ def add_out_argument(parser: argparse.ArgumentParser, endings: Sequence[str]) ->
         return Path(text)
 
     parser.add_argument("--out", required=True, type=checked, metavar="F", help=f"where to write: {', '.join(endings)}")
+    parser.add_argument("--language", choices=list(LANGUAGES), default="en", help="of the workbook and the messages")
 
 
-def write_output(options: argparse.Namespace, writers: Mapping[str, Callable[[], bytes]]) -> None:
+def write_output(options: argparse.Namespace, writers: Mapping[str, Callable[[], bytes]], provenance: Provenance) -> None:
+    print_problems("warning", provenance.warnings, sys.stderr)
     path: Path = options.out
     given = [
         item

@@ -3,7 +3,11 @@
 import argparse
 import sys
 
-from tbmodel import formats
+from dataclasses import replace
+from tbmodel import analysis, api, formats
+from tbmodel.cli.plan import add_target_arguments, with_targets
+from tbmodel.models.district_model import Subset
+from tbmodel.planning import burden_of
 from tbmodel.cli import inputs as cli_inputs
 from tbmodel.cli.messages import print_problems
 from tbmodel.cli.output import add_out_argument, checked_csv, write_output
@@ -24,7 +28,7 @@ from tbmodel.project import Project
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    cli_inputs.add_source_argument(parser)
+    cli_inputs.add_arguments(parser, "indonesia", cli_inputs.DISTRICT_FILES, ("areas",))
     add_out_argument(parser, (".csv", ".xlsx", ".gpkg", ".tbplan"))
     parser.add_argument("--rr", action="append", default=[], metavar="FACTOR[:REGION]=X", help="change a relative risk")
     parser.add_argument(
@@ -34,15 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, metavar="N")
     parser.add_argument("--above", type=float, metavar="RATE", help="add each district's chance of exceeding this rate")
     parser.add_argument("--worst", type=int, metavar="N", help="add each district's chance of being among the N worst")
-    plan = parser.add_argument_group("the action plan (.xlsx)")
-    plan.add_argument("--target", type=float, metavar="PERCENT", help="the detection target")
-    plan.add_argument("--first-year", type=int, metavar="YEAR")
-    plan.add_argument("--target-year", type=int, metavar="YEAR")
-    scope = plan.add_mutually_exclusive_group()
-    scope.add_argument("--province", help="plan for one province")
-    scope.add_argument("--district", metavar="CODE", help="plan for one district")
-    cli_inputs.add_file_arguments(parser)
-    cli_inputs.add_reading_arguments(parser)
+    add_target_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -50,48 +46,25 @@ def run(options: argparse.Namespace) -> None:
         raise InputError(_("--province and --district apply to the action plan, so --out must end in .xlsx."))
     if (options.above is not None or options.worst is not None) and options.by != "area":
         raise InputError(_("--above and --worst apply to districts, so --by must be area."))
-    project = _with_settings(cli_inputs.project_from(options), options)
+    project = with_targets(cli_inputs.project_from(options), options)
+    sampling = replace(project.decisions.sampling, **cli_inputs.given(draws=options.draws, seed=options.seed))
+    project = project.deciding(sampling=sampling)
     for text in options.rr:
         project = _with_risk(project, text)
-    inputs, sampling = project.inputs, project.decisions.sampling
-    burden = estimate_burden(inputs, sampling)
-    table = burden.by(options.by).assign(label=caveats.result_label(inputs).value)
+    model, table = Subset(project.inputs, sampling), api.burden(project, options.by)
     if options.above is not None:
-        table["chance_above"] = chance_above(inputs, sampling, options.above)
+        table["chance_above"] = chance_above(model, options.above)
     if options.worst is not None:
-        table["chance_worst"] = chance_among_worst(inputs, sampling, options.worst)
-    print_problems("warning", filter(None, [caveats.illustrative_notice(inputs), *caveats.caveats(inputs)]), sys.stderr)
+        table["chance_worst"] = chance_among_worst(model, options.worst)
     writers = {
         ".csv": lambda: checked_csv(table),
-        ".xlsx": lambda: action_plan_workbook(project, Scope(options.province, options.district)),
+        ".xlsx": lambda: action_plan_workbook(project.deciding(plan_model="subset"), Scope(options.province, options.district)),
         ".gpkg": lambda: geopackage_bytes({"burden": (table, shapes_for(project, table, options.by))}),
         ".tbplan": lambda: project_bytes(project),
     }
-    write_output(options, writers)
-    cases = formats.with_range(*burden.nation[["cases", "cases_lo", "cases_hi"]])
-    print(
-        _(
-            "{name}: {cases} people fall ill each year in {n} districts.",
-            name=project.name,
-            cases=cases,
-            n=len(inputs.areas),
-        )
-    )
-
-
-def _with_settings(project: Project, options: argparse.Namespace) -> Project:
-    def given(value: float | None, otherwise: float) -> float:
-        return otherwise if value is None else value
-
-    sampling, targets = project.decisions.sampling, project.decisions.targets
-    detection = targets.national.detection if options.target is None else options.target / 100
-    if options.target is not None and 0 < options.target <= 1:
-        raise InputError(_("--target is a percentage: write 90, not 0.9."))
-    national = Target(detection, int(given(options.target_year, targets.national.year)))
-    return project.deciding(
-        sampling=Sampling(int(given(options.draws, sampling.draws)), int(given(options.seed, sampling.seed))),
-        targets=Targets(int(given(options.first_year, targets.first_year)), national, targets.districts),
-    )
+    write_output(options, writers, analysis.subset_provenance(project))
+    cases = formats.with_range(*burden_of(model).nation[["cases", "cases_lo", "cases_hi"]])
+    print(_("{name}: {cases} people fall ill each year in {n} districts.", name=project.name, cases=cases, n=len(model.areas)))
 
 
 def _with_risk(project: Project, text: str) -> Project:

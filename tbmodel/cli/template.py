@@ -4,6 +4,7 @@ import argparse
 
 from tbmodel.cli.output import add_out_argument, write_output
 from tbmodel.export.template import template_workbook
+from tbmodel.provenance import Provenance
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,4 +12,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    write_output(options, {".xlsx": template_workbook})
+    write_output(options, {".xlsx": template_workbook}, Provenance())

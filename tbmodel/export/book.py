@@ -10,7 +10,7 @@ import numpy as np
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
-from tbmodel.i18n import _
+from tbmodel.i18n import _, translation_notice
 from tbmodel.io.plan_workbook import FIRST_DATA_ROW
 from tbmodel.version import __version__
 
@@ -76,8 +76,9 @@ class Layout:
 class Book:
     """`warning` is repeated on every sheet, since any one of them may be printed alone."""
 
-    def __init__(self, title: str, warning: str = "") -> None:
-        self._stream, self._warning = io.BytesIO(), warning
+    def __init__(self, title: str, warning: str, is_illustrative: bool) -> None:
+        self._stream, self._is_illustrative = io.BytesIO(), is_illustrative
+        self._warning = " ".join(filter(None, [warning, translation_notice()]))
         self._book = xlsxwriter.Workbook(self._stream, {"in_memory": True, "remove_timezone": True})
         self._book.set_properties({"title": title[:200], "comments": f"TB Planner {__version__}"})
         self._formats: dict[object, Any] = {}
@@ -126,6 +127,7 @@ class Book:
         shown = [index for index, column in enumerate(columns) if not column.hidden]
         widths = np.cumsum([columns[index].width for index in shown])
         last = max(int(np.searchsorted(widths, 135, "right")) - 1, 1)
+        last = min(last, len(shown) - 1)
         text = "\n".join(filter(None, [self._warning, note]))
         style = self._format(text_wrap=True, valign="top", font_color=_WARNING if self._warning else _FIXED)
         sheet.set_row(0, None, None, {"hidden": True})
@@ -158,7 +160,7 @@ class Book:
         sheet.repeat_rows(_HEADER_ROW)
         if frozen:
             sheet.repeat_columns(0, frozen - 1)
-        flag = _("ILLUSTRATIVE") if self._warning else ""
+        flag = _("ILLUSTRATIVE") if self._is_illustrative else ""
         sheet.set_footer(f"&LTB Planner {__version__} · &A&C{flag}&R&P / &N")
 
     def _format(self, **properties: Any) -> Any:

@@ -41,6 +41,7 @@ class InputSheets:
         self.switched_on = [scenario.status(factor) is Status.ON for factor in self.published]
         # Factors that are switched off come along, so that they can be switched on in the spreadsheet.
         self.inputs = replace(project.inputs, factors=tuple(map(scenario.edited, self.published)))
+        self.areas, self.region_names = self.inputs.areas, [region.name for region in self.inputs.regions]
         self.risk_rows = [(factor, risk) for factor in self.inputs.factors for risk in factor.risks]
         self.share_keys = [f"share:{factor.name}" for factor in self.published]
         areas, regions = len(self.inputs.areas), len(self.inputs.regions)
@@ -81,24 +82,10 @@ class InputSheets:
         book.sheet(self.by_region.name, _("Working: regions"), note, list(self._region_working()), frozen=1)
         book.sheet(self.working.name, _("Working: districts"), note, list(self._district_working()), frozen=1)
 
-    def write_sources(self, book: Book) -> None:
-        sources = caveats.sources(self.inputs)
-        if self.project.boundaries:
-            sources["boundaries"] = (_("Boundaries"), self.project.boundaries.source)
-        sums = checksums(self.inputs)
-        columns = [
-            Col("input", "", sources, TEXT, hidden=True),
-            Col("title", _("Input"), [title for title, _source in sources.values()], PROSE, 42),
-            Col("shown", _("Label"), [source.label.wording for _title, source in sources.values()], TEXT),
-            Col("note", _("Source"), [source.note for _title, source in sources.values()], PROSE, 85),
-            Col("label", "", [source.label.value for _title, source in sources.values()], TEXT, hidden=True),
-            Col("checksum", "", [sums.get(key) for key in sources], TEXT, hidden=True),
-        ]
-        note = _(
-            "Measured: published figures. Derived: worked out by the rule given. Illustrative: simulated. User's: "
-            "supplied or edited by the user."
-        )
-        book.sheet(_("Sources"), _("Where each input came from"), note, columns)
+    def source_keys(self) -> list[Col]:
+        """Hidden columns for the sheet of sources, by which labels are restored and edits noticed on reopening."""
+        keys, sums = list(caveats.sources(self.inputs)), checksums(self.inputs)
+        return [Col("input", "", keys, TEXT, hidden=True), Col("checksum", "", map(sums.get, keys), TEXT, hidden=True)]
 
     def _write_settings(self, book: Book) -> None:
         inputs, decisions = self.inputs, self.project.decisions

@@ -13,7 +13,9 @@ from tbmodel.io.area_shapes import attribute_roles, match_shapes, mended_places
 from tbmodel.io.area_table import AreaTable
 from tbmodel.io.area_values import AreaValues
 from tbmodel.io.choices import Choices
-from tbmodel.io.contents import Contents, Kind, Upload, open_contents
+from tbmodel.io.contents import Contents, Upload, boundaries_for, open_contents
+from tbmodel.io.kinds import DISTRICT_KINDS, PROVINCE_SHAPES, Kind
+from tbmodel.io.parts import with_parts
 from tbmodel.io.districts import Districts
 from tbmodel.io.examples import example_names, load_example
 from tbmodel.io.model_tables import FactorRisks, National, read_national, read_regions, read_risks
@@ -73,22 +75,47 @@ class _Assembler:
             names = formats.listing(contents.upload.file.name for contents in opened)
             raise InputError(_("Each of these files is a whole project; use one at a time: {names}", names=names))
         self.base = opened[0].project if opened else draft.base
-        if opened and self.base and not self.base.boundaries:
+        if opened and self.base and self.base.burden_inputs and not self.base.boundaries:
             self.base = replace(self.base, boundaries=_known_boundaries(self.base, draft.shapes_from))
         self.old = self.base.burden_inputs if self.base else None
         self.districts = Districts(self.report, self.old)
         self.unread = bool(self.report.errors)
+        self._maps: list[Contents] = []
         # A year or a country that was given for one file is the natural one for the others.
         said = [upload.choices for upload in draft.uploads]
         self.year = next((choices.year for choices in said if choices.year), None)
         self.country = next((choices.country for choices in said if choices.country), "")
 
     def project(self) -> Project | None:
+        contents = self.assembly.contents
+        has_census = any(self._tables(Kind.CENSUS)) or bool(self.base and self.base.demography)
+        has_districts = any(self._tables(*DISTRICT_KINDS)) or self.draft.incidence is not None
+        maps = [each for each in contents if each.features]
+        of_provinces = [each for each in maps if each.upload.choices.kind in (PROVINCE_SHAPES, Kind.CENSUS) or (has_census and not has_districts and (not self.old or any(self._tables(Kind.CENSUS))))]
+        self._maps = [each for each in maps if each not in of_provinces]
+        only_series = not has_districts and (not self.old or any(u.choices.kind == Kind.WHO for u in self.draft.uploads))
+        project = self.base or Project(self.draft.name)
+        wants_districts = has_districts or self._maps or self.draft.blank_shares or (any(self._tables(Kind.WHO)) and not only_series)
+        with_districts = None
+        with self.report.collecting():
+            with_districts = self._with_districts() if wants_districts else project
+        project = with_parts(with_districts or project, contents, of_provinces, self.report, country=self.country, series_from_who=only_series)
+        if not contents and not self.base:
+            self.assembly.lacking.append(Problem(_("A table of districts with their populations is needed.")))
+        if with_districts is None or self.report.errors or self.assembly.lacking:
+            return None
+        name = self.draft.name or project.name or (project.series.place if project.series else "") or _("My project")
+        notes = dict.fromkeys([*project.notes, *map(str, (*self.report.warnings, *self.report.notes))])
+        return replace(project, name=name, notes=tuple(notes))
+
+    def _with_districts(self) -> Project | None:
         risks, regions = self._risks(), self._regions()
         risks = self._add_area_tables(risks)
         self.assembly.factors = [factor.name for factor in risks]
         national, notified = self._national()
-        boundaries = self._boundaries()
+        boundaries = self.base.boundaries if self.base else None
+        if self._maps:
+            boundaries = boundaries_for(self._maps, self.districts.places, self.report)
         if not self.districts.places:
             if not self.report.errors:
                 self.assembly.lacking.append(Problem(_("A table of districts with their populations is needed.")))
@@ -225,29 +252,6 @@ class _Assembler:
             national = National(self.draft.incidence, Source(note=_("Typed in")))
         return national, notified
 
-    def _boundaries(self) -> Boundaries | None:
-        maps = [(contents, contents.features) for contents in self.assembly.contents if contents.features]
-        if not maps:
-            return self.base.boundaries if self.base else None
-        shaped, places = [], self.districts.places
-        for contents, features in maps:
-            with self.report.collecting():
-                contents.roles = dict.fromkeys(features.attributes, Role.IGNORE)
-                roles = attribute_roles(features, places, contents.upload.choices)
-                contents.roles |= {name: role for role, name in roles.items()}
-                shaped += mended_places(features, roles, self.report)
-                used = "; ".join(
-                    f"“{name}” = {role_title(role)}" for role, name in roles.items() if role != Role.IGNORE
-                )
-                cause = _("{n} shapes; attributes used: {names}", n=len(features.shapes), names=used)
-                self.report.notes.append(Problem(cause, features.file))
-        with self.report.collecting():
-            if places and shaped:
-                return match_shapes(
-                    shaped, places, [features.file for _c, features in maps], maps[0][0].upload.choices, self.report
-                )
-        return None
-
     def _finish(
         self, inputs: BurdenInputs, national: National, notified: float | None, boundaries: Boundaries | None
     ) -> Project:
@@ -263,14 +267,15 @@ class _Assembler:
         project = (self.base or Project(name, inputs)).with_baseline(inputs)
         if self.old and inputs.incidence != self.old.incidence:  # a new figure must not hide behind an old edit
             project = project.deciding(scenario=replace(project.decisions.scenario, incidence=None))
-        notes = dict.fromkeys([*project.notes, *map(str, (*self.report.warnings, *self.report.notes))])
-        return replace(project, name=name, boundaries=boundaries, notes=tuple(notes))
+        return replace(project, name=name, boundaries=boundaries)
 
 
 def _known_boundaries(project: Project, current: Project | None) -> Boundaries | None:
     """A workbook holds no shapes, so it takes those of a project with the very same districts."""
     areas = project.baseline.areas
     for other in chain([current] if current else [], map(load_example, example_names())):
+        if not other.burden_inputs:
+            continue
         same = set(zip(areas.ids, areas.names, strict=True)) & set(
             zip(other.baseline.areas.ids, other.baseline.areas.names, strict=True)
         )

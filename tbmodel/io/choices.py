@@ -25,13 +25,16 @@ class Choices:
     pairs: Mapping[str, str] = field(default_factory=dict)  # a name in this file → a district's code
     new_risks: Mapping[str, Estimate] = field(default_factory=dict)  # column → its relative risk
     crs: str = ""
+    swap: str = ""  # "yes" or "no": swap back latitudes and longitudes that seem reversed
     country: str = ""
     coverage: str = ""  # "whole" or "part" of the country that WHO's figure is for
 
     def answering(self, question: Question, answer: str) -> "Choices":
         if question.setting == "roles":  # the question names a role, and the answer is a column
             return self.setting("roles", question.key, key=answer)
-        return self.setting(question.setting, int(answer) if question.setting == "year" else answer, question.key)
+        if question.setting == "year":
+            return replace(self, year=int(answer) if answer.strip().isdecimal() else None)
+        return self.setting(question.setting, answer, question.key)
 
     def setting(self, name: str, value: Any, key: str = "") -> "Choices":
         current = getattr(self, name)

@@ -1,7 +1,7 @@
 """What a file holds: a whole project, boundaries, or tables of which kinds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from tbmodel import formats
@@ -17,26 +17,15 @@ from tbmodel.io.sheets import Sheet, read_sheets, text_of
 from tbmodel.io.subset_workbook import is_subset_workbook, read_subset_workbook
 from tbmodel.io.table import Table, find_table
 from tbmodel.io.vocabulary import Role, squashed
+from tbmodel.boundaries import Boundaries
+from tbmodel.io.area_shapes import attribute_roles, match_shapes, mended_places
+from tbmodel.io.kinds import Kind, guess_kind
+from tbmodel.io.names import Place
+from tbmodel.io.rasters import RASTER_ENDINGS, read_population_raster
+from tbmodel.io.roles import role_title
+from tbmodel.models.surface import Surface
 from tbmodel.problems import InputError, Problem, Question, Report
 from tbmodel.project import Project
-
-
-class Kind(StrEnum):
-    AREAS = "areas"
-    RISKS = "risks"
-    REGIONS = "regions"
-    NATIONAL = "national"
-    WHO = "who"
-
-    @property
-    def wording(self) -> str:
-        return {
-            Kind.AREAS: _("Figures by district"),
-            Kind.RISKS: _("Relative risks"),
-            Kind.REGIONS: _("Prevalence by region"),
-            Kind.NATIONAL: _("National incidence"),
-            Kind.WHO: _("WHO download"),
-        }[self]
 
 
 @dataclass(frozen=True)
@@ -45,13 +34,14 @@ class Upload:
     choices: Choices = field(default_factory=Choices)
 
 
-@dataclass
+@dataclass(eq=False)
 class Contents:
     """What was understood of one file. It is filled in as far as the reading gets, so that it can be shown."""
 
     upload: Upload
     project: Project | None = None
-    features: Features | None = None
+    features: Features | None = None  # polygons; a file of points is a table
+    surface: Surface | None = None
     sheet_names: list[str] = field(default_factory=list)
     tables: dict[Kind, Table] = field(default_factory=dict)
     roles: dict[str, str] = field(default_factory=dict)  # of the district table's variables, or the map's attributes
@@ -70,14 +60,38 @@ def open_contents(upload: Upload, others: Sequence[Upload], report: Report) -> C
             contents.project = project_file.read_project(file)
         elif file.ending in GEO_ENDINGS:
             sidecars = tuple(other for other in family if other.ending in SIDECAR_ENDINGS and file.ending == ".shp")
-            contents.features = read_features(file, sidecars, choices.sheet, choices.crs)
-            contents.headings = set(contents.features.attributes)
-            report.warnings += contents.features.warnings
+            _open_features(contents, read_features(file, sidecars, choices.sheet, choices.crs), report)
+        elif file.ending in RASTER_ENDINGS:
+            contents.surface = read_population_raster(file, choices.crs)
+            people, cells = formats.count(float(contents.surface.people.sum())), formats.count(len(contents.surface.people))
+            report.notes.append(Problem(_("{people} people in {cells} cells", people=people, cells=cells), file.name))
         elif file.ending not in SIDECAR_ENDINGS:
-            _open_sheets(contents, read_sheets(file, choices.encoding), report)
+            _open_sheets(contents, list(map(_without_comments, read_sheets(file, choices.encoding))), report)
         elif not any(other.ending == ".shp" for other in family):
             raise file.error(_("it is part of a shapefile. Add the .shp file of the same name"))
     return contents
+
+
+def _open_features(contents: Contents, features: Features, report: Report) -> None:
+    choices = contents.upload.choices
+    contents.headings = set(features.attributes)
+    report.warnings += features.warnings
+    if features.are_points:
+        table = features.table()
+        is_demand = choices.kind == Kind.DEMAND or (not choices.kind and guess_kind(table, choices) is Kind.DEMAND)
+        contents.tables[Kind.DEMAND if is_demand else Kind.FACILITIES] = table
+        return
+    contents.features = features
+    if choices.kind in (Kind.AREAS, Kind.CENSUS):  # the figures are in the shapes' own attributes
+        contents.tables[Kind(choices.kind)] = features.table()
+
+
+def _without_comments(sheet: Sheet) -> Sheet:
+    """Stan writes its settings as lines that start with #, above, among and below its draws."""
+    is_comment = [bool(row) and text_of(row[0]).startswith("#") for row in sheet.rows]
+    if sheet.name or sum(is_comment) < 4 or not any("lp__" in row for row in sheet.rows[:200]):
+        return sheet
+    return replace(sheet, rows=[[] if comment else row for row, comment in zip(sheet.rows, is_comment, strict=True)])
 
 
 def _open_sheets(contents: Contents, sheets: Sequence[Sheet], report: Report) -> None:
@@ -94,7 +108,9 @@ def _open_sheets(contents: Contents, sheets: Sequence[Sheet], report: Report) ->
     chosen = [sheet for sheet in sheets if len(sheets) == 1 or squashed(sheet.name) == squashed(choices.sheet)]
     if chosen:
         table = find_table(chosen[0], choices.header_row, report)
-        contents.tables[Kind(choices.kind) if choices.kind else _kind(table, choices) or Kind.AREAS] = table
+        if choices.kind == Kind.WHO and not who.is_who_table(table):
+            raise file.error(_("it is not one of WHO's CSV downloads"))
+        contents.tables[Kind(choices.kind) if choices.kind in list(Kind) else guess_kind(table, choices) or Kind.AREAS] = table
     if len(sheets) == 1 or (chosen and choices.kind):
         return
     found = _tables_by_kind([sheet for sheet in sheets if sheet not in chosen], choices)
@@ -120,23 +136,26 @@ def _tables_by_kind(sheets: Sequence[Sheet], choices: Choices) -> dict[Kind, lis
     found: dict[Kind, list[Sheet]] = {}
     for sheet in sheets:
         with Report().collecting():  # a cover or notes sheet holds no table, and that is no fault
-            if kind := _kind(find_table(sheet, None, Report()), choices):
+            if kind := guess_kind(find_table(sheet, None, Report()), choices):
                 found.setdefault(kind, []).append(sheet)
     return found
 
 
-def _kind(table: Table, choices: Choices) -> Kind | None:
-    if who.is_who_table(table):
-        return Kind.WHO
-    ways = [way for parts in table.header_parts for way in spellings(parts)]
-    roles = {role for role in Role if any(vocabulary.tier(role, way) is not None for way in ways)}
-    roles |= {role for role in Role if role in chosen_roles(table.headers, choices).values()}
-    about_districts = roles & {Role.AREA_ID, Role.AREA_NAME}
-    if Role.RR in roles:
-        return Kind.RISKS
-    if {Role.REGION, Role.PREVALENCE} <= roles and not about_districts:
-        return Kind.REGIONS
-    if Role.INCIDENCE in roles and not about_districts:
-        return Kind.NATIONAL
-    has_numbers = any(is_number(cell) for row in table.rows[:50] for cell in row[1:])
-    return Kind.AREAS if has_numbers and (about_districts or len(table.rows) > 4) else None
+def boundaries_for(maps: Sequence[Contents], places: Sequence[Place], report: Report) -> Boundaries | None:
+    """One shape for each of `places`, from all the boundary files together."""
+    shaped, files = [], []
+    for contents, features in ((contents, contents.features) for contents in maps if contents.features):
+        with report.collecting():
+            shown = {} if contents.tables else contents.roles
+            shown |= dict.fromkeys(features.attributes, Role.IGNORE)
+            roles = attribute_roles(features, places, contents.upload.choices)
+            shown |= {name: role for role, name in roles.items()}
+            shaped += mended_places(features, roles, report)
+            files.append(features.file)
+            used = "; ".join(f"“{name}” = {role_title(role)}" for role, name in roles.items() if role != Role.IGNORE)
+            cause = _("{n} shapes; attributes used: {names}", n=len(features.shapes), names=used)
+            report.notes.append(Problem(cause, features.file))
+    with report.collecting():
+        if places and shaped:
+            return match_shapes(shaped, places, files, maps[0].upload.choices, report)
+    return None

@@ -63,7 +63,7 @@ class Districts:
             with self._report.collecting():
                 read[role] = self._read(values, role, risks.get(role.removeprefix(SHARE), 1))
         if first:
-            self.places, pairs = _identified(values), {row: row for row in range(len(values.places))}
+            self.places, pairs = identified(values), {row: row for row in range(len(values.places))}
             self._regions = [""] * len(pairs)
         else:
             pairs = match_places(values.places, self.places, source.table.file, source.choices, self._report)
@@ -241,7 +241,7 @@ class Districts:
         )
 
 
-def _identified(values: AreaValues) -> list[Place]:
+def identified(values: AreaValues) -> list[Place]:
     """Every district with a code and a name that tells it from its namesakes. A table without codes uses names."""
     places, table = values.places, values.source.table
     if any(place.code for place in places) and (uncoded := [i for i, place in enumerate(places) if not place.code]):

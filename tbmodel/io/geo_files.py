@@ -20,7 +20,9 @@ from tbmodel.boundaries import Shapes
 from tbmodel.i18n import _
 from tbmodel.io import limits
 from tbmodel.io.files import InputFile, read_file
-from tbmodel.io.sheets import clean_text, decode, text_of
+from tbmodel.io.sheets import Cell, clean_text, decode, text_of
+from tbmodel.io.table import Table
+from tbmodel.io.vocabulary import Role, tier
 from tbmodel.problems import InputError, Problem, Question
 
 SIDECAR_ENDINGS = (".dbf", ".shx", ".prj", ".cpg")
@@ -34,6 +36,27 @@ class Features:
     shapes: Shapes  # None where a feature has no geometry
     attributes: dict[str, list[str]]
     warnings: tuple[Problem, ...] = ()
+
+    @property
+    def are_points(self) -> bool:
+        return _are_points(self.shapes)
+
+    def table(self) -> Table:
+        """The attributes, one row for each feature; points also give the columns lon and lat."""
+        columns: dict[str, list[Cell]] = {
+            name: [float(text) if re.fullmatch(r"-?\d+\.\d+(e[-+]\d+)?", text) else text for text in texts]
+            for name, texts in self.attributes.items()
+            if any(texts) and not (self.are_points and 0 in (tier(Role.LON, name), tier(Role.LAT, name)))
+        }
+        if self.are_points:
+            centres = np.array(shapely.bounds(shapely.centroid(self.shapes)))
+            columns |= {name: ["" if np.isnan(value) else float(value) for value in centres[:, axis]] for axis, name in enumerate(("lon", "lat"))}
+        rows = [list(row) for row in zip(*columns.values(), strict=True)]
+        return Table(self.file, "", list(columns), [(name,) for name in columns], 0, rows, list(range(1, len(rows) + 1)))
+
+
+def _are_points(shapes: Shapes) -> bool:
+    return int(shapely.get_dimensions(shapes).max(initial=-1)) == 0
 
 
 def read_with_sidecars(path: str | Path) -> list[InputFile]:
@@ -146,17 +169,22 @@ def _read_geojson(file: InputFile, text: str) -> tuple[Shapes, dict[str, Any], s
     return shapes, {name: [record.get(name) for record in records] for name in names}, declared
 
 
+def to_degrees(file: str, crs: str) -> Any:
+    """A function from x and y in `crs` to longitude and latitude."""
+    import pyproj
+
+    try:
+        return pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True).transform
+    except pyproj.exceptions.ProjError as error:
+        raise InputError(Question(_("its coordinate system is not known"), file, "", "crs")) from error
+
+
 def _in_degrees(file: InputFile, shapes: Shapes, crs: str) -> Shapes:
     if crs:
-        import pyproj
-
-        try:
-            transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-        except pyproj.exceptions.ProjError as error:
-            raise InputError(Question(_("its coordinate system is not known"), file.name, "", "crs")) from error
-        shapes = shapely.transform(shapes, transformer.transform, interleaved=False)
+        shapes = shapely.transform(shapes, to_degrees(file.name, crs), interleaved=False)
     points = shapely.get_coordinates(shapes)
-    if not (np.abs(points) <= (360, 90)).all():
+    # Stray coordinates in a file of points are listed row by row later.
+    if not _are_points(shapes) and not (np.abs(points) <= (360, 90)).all():
         cause = _("its coordinates are not longitude and latitude. Give its coordinate system, such as EPSG:32648")
         raise InputError(Question(cause, file.name, "", "crs"))
     return shapes

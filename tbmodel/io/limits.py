@@ -13,6 +13,8 @@ ROWS = 1_000_000
 CELLS = 20_000_000
 AREAS = 200_000
 VERTICES = 10_000_000
+PIXELS = 2_000_000_000
+SURFACE_CELLS = 5_000_000
 
 
 def enforce(found: int, limit: int, unit: str, file: str) -> None:

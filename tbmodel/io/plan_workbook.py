@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
+from typing import Any
 
 from tbmodel.i18n import _
 from tbmodel.io.choices import Choices
@@ -12,6 +13,7 @@ from tbmodel.io.sheets import Sheet, text_of
 from tbmodel.io.table import Table
 from tbmodel.io.values import Values, read_numbers, require_valid
 from tbmodel.models.inputs import BASES, SHARE, Areas, BlankShares, BurdenInputs, Column, Factor, Quantity, Region, Risk
+from tbmodel.models.costs import Assumption, Costs, Rule
 from tbmodel.models.plan import Target, Targets
 from tbmodel.models.scenario import Scenario, Status
 from tbmodel.models.uncertainty import Estimate, Sampling
@@ -20,6 +22,7 @@ from tbmodel.project import Decisions, Project
 from tbmodel.provenance import Label, Source
 
 WORKBOOK_FORMAT = 1
+FROM_JOINT_MODEL = "from_joint_model"
 FIRST_DATA_ROW = 5  # under the hidden keys, the title, the note and the header
 
 # Sheets are known by the keys in their hidden first row, whatever their names and language.
@@ -27,6 +30,7 @@ _SETTINGS = ("setting", "value", "start", "lo", "hi")
 _RISKS = ("factor", "title", "region", "rr", "in_use", "start", "lo", "hi")
 _REGIONS = ("region", "code", "prevalence", "start", "lo", "hi")
 _DISTRICTS = ("area_id", "area_name", "province", "region", "population", "own_detection", "own_year")
+_COSTS = ("cost", "title", "value", "note", "label", "start")
 _SOURCES = ("input", "note", "label", "checksum")
 
 
@@ -41,7 +45,7 @@ def _checksum(ids: Sequence[str], values: Iterable[float | None]) -> str:
 
 
 def is_plan_workbook(sheets: Sequence[Sheet]) -> bool:
-    return any(_has_keys(sheet, keys) for sheet in sheets for keys in (_SETTINGS, _DISTRICTS))
+    return any(_has_keys(sheet, keys) for sheet in sheets for keys in (_SETTINGS, _DISTRICTS, [FROM_JOINT_MODEL]))
 
 
 def _has_keys(sheet: Sheet, keys: Sequence[str]) -> bool:
@@ -88,6 +92,8 @@ class _Keyed:
 
 
 def read_plan_workbook(sheets: Sequence[Sheet], choices: Choices, report: Report) -> Project:
+    if any(_has_keys(sheet, [FROM_JOINT_MODEL]) for sheet in sheets):
+        raise InputError(_("this plan rests on the joint model, whose draws are not in the workbook. Open the project file"))
     settings, risks, regions, districts, labels = (
         _Keyed(sheets, keys, choices) for keys in (_SETTINGS, _RISKS, _REGIONS, _DISTRICTS, _SOURCES)
     )
@@ -102,7 +108,7 @@ def read_plan_workbook(sheets: Sequence[Sheet], choices: Choices, report: Report
     if required("format") > WORKBOOK_FORMAT:
         raise InputError(_("it was exported by a newer TB Planner. Update TB Planner to open it"))
     sources = {
-        key: Source(Label(label) if label in list(Label) else Label.USER, note)
+        key: _source(label, note)
         for key, label, note in zip(labels.texts("input"), labels.texts("label"), labels.texts("note"), strict=True)
     }
     columns = _columns(districts, sources, dict(zip(labels.texts("input"), labels.texts("checksum"), strict=True)))
@@ -133,6 +139,7 @@ def read_plan_workbook(sheets: Sequence[Sheet], choices: Choices, report: Report
         targets=Targets(int(required("first_year")), national, _own_targets(districts, national)),
         sampling=Sampling(int(required("draws")), int(setting("seed") or 0)),
         scenario=_scenario(baseline, risks, regions, required("incidence")),
+        costs=_costs(_Keyed(sheets, _COSTS, choices)),
     )
     cause = _("its inputs and targets were read. Activities, owners, dates and budgets stay in the workbook")
     report.notes.append(Problem(cause, sheets[0].file))
@@ -185,6 +192,23 @@ def _scenario(baseline: BurdenInputs, risks: _Keyed, regions: _Keyed, incidence:
         if not switches[rows[0]]:  # the workbook's formulas also read a blank as off
             scenario = scenario.with_status(factor, Status.OFF)
     return replace(scenario, risks=edits).fitted_to(baseline)
+
+
+def _costs(sheet: _Keyed) -> Costs:
+    fields: dict[str, Any] = {}
+    for key in Costs().assumptions:
+        row = sheet.row("cost", key)
+        value, source = row.estimates(["value"], row.texts("title"))[0].value, _source(row.texts("label")[0], row.texts("note")[0])
+        if value != row.numbers("start")[0]:
+            source = Source(note=_("edited in {file}", file=sheet.table.file))
+        fields[key] = Assumption(value, source)
+    fields |= {key: sheet.row("cost", key).numbers("value")[0] or 0.0 for key in ("budget", "floor")}
+    currency, rule = (sheet.row("cost", key).texts("value")[0] for key in ("currency", "rule"))
+    return Costs(currency, rule=Rule(rule) if rule in list(Rule) else Rule.MOST_FOUND, **fields)
+
+
+def _source(label: str, note: str) -> Source:
+    return Source(Label(label) if label in list(Label) else Label.USER, note)
 
 
 def _own_targets(districts: _Keyed, national: Target) -> dict[str, Target]:

@@ -4,7 +4,7 @@ import csv
 import io
 import zipfile
 import zlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
 import msgspec
@@ -18,13 +18,22 @@ from tbmodel.io import limits
 from tbmodel.io.files import InputFile, write_atomically
 from tbmodel.models.inputs import Areas, BlankShares, BurdenInputs, Column, Factor, Region, Risk
 from tbmodel.models.uncertainty import Estimate
+from tbmodel.models.demography import Demography
+from tbmodel.models.facilities import FacilityList
+from tbmodel.models.joint_data import JointData
+from tbmodel.models.posterior import Posterior
+from tbmodel.models.series import Series
+from tbmodel.models.surface import Surface
+from tbmodel.models.survey import Survey
+from tbmodel.models.trend import Trend
 from tbmodel.problems import InputError
-from tbmodel.project import Decisions, Posterior, Project
+from tbmodel.project import Decisions, Project
 from tbmodel.provenance import Source
 from tbmodel.version import __version__
 
 FORMAT = 1
 ENDING = ".tbplan"
+_BOUNDARY_FIELDS = ("boundaries", "province_boundaries")
 _TEXT_COLUMNS = ("area_id", "area_name", "province", "region")
 _GEOPARQUET = (
     b'{"version":"1.0.0","primary_column":"geometry","columns":{"geometry":{"encoding":"WKB","geometry_types":[]}}}'
@@ -60,21 +69,27 @@ class _BurdenRecord:
 
 
 @dataclass(frozen=True)
-class _PosteriorRecord:
-    parameters: tuple[str, ...]
-    inputs_hash: str
-    diagnostics: dict[str, float | None]  # JSON has no NaN
-
-
-@dataclass(frozen=True)
 class _Manifest:
     format: int
     written_by: str
     name: str
-    burden: _BurdenRecord
-    boundary_source: Source | None
-    posteriors: dict[str, _PosteriorRecord]
+    burden: _BurdenRecord | None
+    boundary_sources: dict[str, Source]
     notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class _Parts:
+    """The Project fields in parts.json. Each array in them is a .npy member, which the JSON names."""
+
+    survey: Survey | None = None
+    demography: Demography | None = None
+    trend: Trend = field(default_factory=Trend)
+    surface: Surface | None = None
+    facilities: FacilityList | None = None
+    joint: JointData | None = None
+    series: Series | None = None
+    posteriors: dict[str, Posterior] = field(default_factory=dict)
 
 
 def save_project(project: Project, path: str | Path) -> None:
@@ -83,18 +98,24 @@ def save_project(project: Project, path: str | Path) -> None:
 
 
 def project_bytes(project: Project) -> bytes:
-    members = {
-        "project.json": _json(_manifest(project)),
-        "decisions.json": _json(project.decisions),
-        "areas.csv": _areas_csv(project.baseline),
-    }
-    if project.boundaries:
-        members["boundaries.parquet"] = _boundaries_parquet(project.boundaries)
-    for model, posterior in enumerate(project.posteriors.values()):
-        for parameter, array in enumerate(posterior.arrays.values()):
-            stream = io.BytesIO()
-            np.save(stream, array, allow_pickle=False)
-            members[f"draws/{model}/{parameter}.npy"] = stream.getvalue()
+    members = {"project.json": _json(_manifest(project)), "decisions.json": _json(project.decisions)}
+    if project.burden_inputs:
+        members["areas.csv"] = _areas_csv(project.burden_inputs)
+    members |= {f"{name}.parquet": _boundaries_parquet(shapes) for name, shapes in _boundaries(project).items()}
+    arrays: dict[str, bytes] = {}
+
+    def store(value: object) -> object:
+        if isinstance(value, np.generic):
+            return value.item()
+        if not isinstance(value, np.ndarray):
+            raise NotImplementedError(type(value))
+        stream, name = io.BytesIO(), f"arrays/{len(arrays)}.npy"
+        np.save(stream, value, allow_pickle=False)
+        arrays[name] = stream.getvalue()
+        return name
+
+    parts = _Parts(**{part.name: getattr(project, part.name) for part in fields(_Parts)})
+    members |= {"parts.json": msgspec.json.format(msgspec.json.encode(parts, enc_hook=store)), **arrays}
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in members.items():
@@ -116,7 +137,7 @@ def read_project(file: InputFile) -> Project:
         raise file.error(_("it is damaged, or is not a TB Planner project ({why})", why=error)) from error
 
 
-_DAMAGE = (KeyError, ValueError, TypeError, EOFError, OSError, RuntimeError, MemoryError)
+_DAMAGE = (KeyError, IndexError, ValueError, TypeError, EOFError, OSError, RuntimeError, MemoryError)
 
 
 def require_known_format(manifest: bytes, file: str) -> None:
@@ -135,25 +156,26 @@ def _json(value: object) -> bytes:
     return msgspec.json.format(msgspec.json.encode(value))
 
 
+def _boundaries(project: Project) -> dict[str, Boundaries]:
+    return {name: shapes for name in _BOUNDARY_FIELDS if (shapes := getattr(project, name))}
+
+
 def _manifest(project: Project) -> _Manifest:
-    inputs = project.baseline
-    burden = _BurdenRecord(
-        year=inputs.year,
-        incidence=inputs.incidence,
-        incidence_source=inputs.incidence_source,
-        regions=inputs.regions,
-        prevalence_source=inputs.prevalence_source,
-        factors=tuple(_FactorRecord(f.name, f.title, f.risks, f.risk_source, f.in_baseline) for f in inputs.factors),
-        blank_shares=inputs.blank_shares,
-        national_notified=inputs.national_notified,
-        column_sources={name: column.source for name, column in inputs.columns.items()},
-    )
-    posteriors = {
-        model: _PosteriorRecord(tuple(fit.arrays), fit.inputs_hash, dict(fit.diagnostics))
-        for model, fit in project.posteriors.items()
-    }
-    boundary_source = project.boundaries.source if project.boundaries else None
-    return _Manifest(FORMAT, __version__, project.name, burden, boundary_source, posteriors, project.notes)
+    burden = None
+    if inputs := project.burden_inputs:
+        burden = _BurdenRecord(
+            year=inputs.year,
+            incidence=inputs.incidence,
+            incidence_source=inputs.incidence_source,
+            regions=inputs.regions,
+            prevalence_source=inputs.prevalence_source,
+            factors=tuple(_FactorRecord(f.name, f.title, f.risks, f.risk_source, f.in_baseline) for f in inputs.factors),
+            blank_shares=inputs.blank_shares,
+            national_notified=inputs.national_notified,
+            column_sources={name: column.source for name, column in inputs.columns.items()},
+        )
+    sources = {name: shapes.source for name, shapes in _boundaries(project).items()}
+    return _Manifest(FORMAT, __version__, project.name, burden, sources, project.notes)
 
 
 def _areas_csv(inputs: BurdenInputs) -> bytes:
@@ -174,25 +196,25 @@ def _boundaries_parquet(boundaries: Boundaries) -> bytes:
 
 def _unpack(archive: zipfile.ZipFile, file: str) -> Project:
     manifest = msgspec.json.decode(archive.read("project.json"), type=_Manifest)
-    posteriors = {
-        name: Posterior(
-            {
-                parameter: np.load(io.BytesIO(archive.read(f"draws/{model}/{index}.npy")), allow_pickle=False)
-                for index, parameter in enumerate(record.parameters)
-            },
-            record.inputs_hash,
-            {key: np.nan if value is None else value for key, value in record.diagnostics.items()},
-        )
-        for model, (name, record) in enumerate(manifest.posteriors.items())
+
+    def load(_type: object, name: str) -> object:
+        array = np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
+        if not np.issubdtype(array.dtype, np.number):
+            raise ValueError(name)
+        return array
+
+    parts = vars(msgspec.json.decode(archive.read("parts.json"), type=_Parts, dec_hook=load))
+    shapes = {
+        name: _read_boundaries(archive.read(f"{name}.parquet"), source, file)
+        for name in _BOUNDARY_FIELDS
+        if (source := manifest.boundary_sources.get(name))
     }
-    source = manifest.boundary_source
     return Project(
         name=manifest.name,
-        burden_inputs=_read_inputs(manifest.burden, archive.read("areas.csv"), file),
-        boundaries=_read_boundaries(archive.read("boundaries.parquet"), source, file) if source else None,
+        burden_inputs=manifest.burden and _read_inputs(manifest.burden, archive.read("areas.csv"), file),
         decisions=msgspec.json.decode(archive.read("decisions.json"), type=Decisions),
-        posteriors=posteriors,
         notes=manifest.notes,
+        **(parts | shapes),
     )
 
 

@@ -31,6 +31,31 @@ class Role(StrEnum):
     INCIDENCE_HI = "incidence_hi"
     COUNTRY = "country"
     SOURCE = "source"
+    PROVINCE_ID = "province_id"
+    CLUSTER = "cluster"
+    CASES = "cases"
+    TESTED = "tested"
+    AGE = "age"
+    SEX = "sex"
+    STRATUM = "stratum"
+    URBAN_SHARE = "urban_share"
+    FERTILITY = "fertility"
+    MORTALITY = "mortality"
+    LOG_ODDS_RATIO = "log_odds_ratio"
+    STANDARD_ERROR = "standard_error"
+    SINCE = "since"
+    GDP = "gdp"
+    LON = "lon"
+    LAT = "lat"
+    FACILITY_ID = "facility_id"
+    FACILITY_NAME = "name"
+    FACILITY_TYPE = "type"
+    RECOVERED = "recovered"
+    DEATHS = "deaths"
+    ON_TREATMENT = "on_treatment"
+    SUSCEPTIBLE = "susceptible"
+    SURVEY_TESTED = "survey_tested"
+    SURVEY_CASES = "survey_cases"
     IGNORE = "ignore"
 
 
@@ -47,7 +72,7 @@ _HEADERS = {
     "nama wilayah, nama daerah, organisation unit name, org unit name, nama bps, nama dagri; "
     "kabupaten, area, daerah, organisation unit, name, nama, shape name",
     Role.AREA_TYPE: "area type, regency city, district type, jenis wilayah, tipe wilayah",
-    Role.PROVINCE: "province; province name, provinsi, nama provinsi, propinsi, adm1 en, adm1 name, state; "
+    Role.PROVINCE: "province; province name, provinsi, nama provinsi, propinsi, prov name, adm1 en, adm1 name, state; "
     "org unit level 2",
     Role.REGION: "region; region name, regional, kawasan, wilayah; region id, region code",
     Role.POPULATION: "population; pop, total population, population total, population size, penduduk, jumlah penduduk, "
@@ -75,6 +100,31 @@ _HEADERS = {
     Role.INCIDENCE_HI: f"incidence hi; incidence high, incidence upper; {_HIGH}",
     Role.COUNTRY: "country, negara",
     Role.SOURCE: "source, sumber",
+    Role.PROVINCE_ID: "province id, province code, prov code, kode provinsi, adm1 pcode; code",
+    Role.CLUSTER: "cluster, cluster id, klaster; psu",
+    Role.CASES: "cases; tb cases, new cases, developing tb, positive, response, kasus; tb, result, incidence",
+    Role.TESTED: "tested; participants, examined, count, peserta; n",
+    Role.AGE: "age; age group, age band, umur, usia, kelompok umur",
+    Role.SEX: "sex; gender, jenis kelamin",
+    Role.STRATUM: "stratum; strata, residence, urban rural; urban",
+    Role.URBAN_SHARE: "urban share; percent urban, urban",
+    Role.FERTILITY: "fertility; fertility rate, asfr",
+    Role.MORTALITY: "mortality; mortality rate, death rate, mx",
+    Role.LOG_ODDS_RATIO: "log odds ratio",
+    Role.STANDARD_ERROR: "standard error; se",
+    Role.SINCE: "since; earlier survey",
+    Role.GDP: "gdp, gdp per head, gdp per capita",
+    Role.LON: "lon, longitude, long, lng, bujur; x, easting",
+    Role.LAT: "lat, latitude, lintang; y, northing",
+    Role.FACILITY_ID: "facility id; facility code, facilitcod, kode fasyankes; code, kode, id",
+    Role.FACILITY_NAME: "facility name, facilitnam, nama fasyankes; name, nama, facility",
+    Role.FACILITY_TYPE: "facility type, jenis fasyankes; type, jenis, level",
+    Role.RECOVERED: "recovered; recoveries, cured, sembuh",
+    Role.DEATHS: "deaths; died, meninggal, kematian",
+    Role.ON_TREATMENT: "on treatment; treated, diobati",
+    Role.SUSCEPTIBLE: "susceptible",
+    Role.SURVEY_TESTED: "survey tested, survey participants, survey n",
+    Role.SURVEY_CASES: "survey cases, survey positive",
 }
 
 NO_VALUE = {"", "-", "--", "–", "—", ".", "..", "...", "…", "n/a", "na", "n.a.", "n.a", "#n/a", "nan", "null", "none"}
@@ -103,6 +153,10 @@ AREA_TYPES = {
     **dict.fromkeys(["kabupaten", "kab", "regency", "district"], "district"),
     **dict.fromkeys(["kota", "kotamadya", "city", "municipality"], "city"),
 }
+FEMALE_WORDS = ("female", "f", "woman", "women", "females", "perempuan", "p")
+MALE_WORDS = ("male", "m", "man", "men", "males", "lakilaki", "l")
+URBAN_WORDS, RURAL_WORDS = ("urban", "u", "perkotaan"), ("rural", "r", "perdesaan", "pedesaan")
+YES_WORDS, NO_WORDS = ("1", "yes", "y", "true", "positive", "ya"), ("0", "no", "n", "false", "negative", "tidak")
 NAME_FILLERS = {"administrasi", "adm"}
 NAME_ABBREVIATIONS = {"kep": "kepulauan"}
 
@@ -132,7 +186,8 @@ def tier(role: Role, header: str) -> int | None:
 
 
 def is_known_header(text: str) -> bool:
-    return any(squashed(text) in tiers for tiers in _TIERS.values())
+    """One or two letters, such as X or N, are too common in a table's body to mark its header."""
+    return (len(text) > 2 or squashed(text) in ("id", "rr", "tb")) and any(squashed(text) in t for t in _TIERS.values())
 
 
 def says_percent(header: str) -> bool:

@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from tbmodel import formats
+from tbmodel.models.uncertainty import Floats
 from tbmodel.i18n import _
 from tbmodel.io.choices import Choices
 from tbmodel.io.model_tables import National, read_estimates
@@ -48,6 +51,12 @@ def country_year(table: Table, country: str, year: int | None) -> Table:
 
 def figure(row: Table, header: str) -> float | None:
     return read_numbers(row, row.headers.index(header), _WHO_NUMBERS)[0] if header in row.headers else None
+
+
+def column(table: Table, header: str) -> Floats:
+    if header not in table.headers:
+        raise InputError(table.problem(_("it has no column “{name}”", name=header)))
+    return np.array(read_numbers(table, table.headers.index(header), _WHO_NUMBERS), dtype=float)
 
 
 def national_incidence(row: Table, population: float | None, coverage: str) -> National:

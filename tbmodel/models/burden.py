@@ -1,4 +1,4 @@
-"""The burden tables: SUBsET's estimates with 95% ranges, for districts, provinces, regions and the nation."""
+"""The burden tables: a model's estimates with 95% ranges, for districts, provinces, regions and the nation."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -8,8 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tbmodel.i18n import _
+from tbmodel.models.ages import Integers
+from tbmodel.models.district_model import DistrictModel
 from tbmodel.models.inputs import BASES, Basis, BurdenInputs
-from tbmodel.models.subset import PER, district_cases, population_only_cases
+from tbmodel.models.subset import PER
 from tbmodel.models.subset_draws import rate_draws
 from tbmodel.models.uncertainty import Floats, Sampling, interval
 
@@ -30,12 +32,12 @@ class Burden:
         return {"area": self.areas, "province": self.provinces, "region": self.regions}[level]
 
 
-def estimate_burden(inputs: BurdenInputs, sampling: Sampling) -> Burden:
-    areas = inputs.areas
-    population, cases = areas.population.array, district_cases(inputs)
-    totals = _Totals(inputs, cases, sampling)
+def estimate_burden(model: DistrictModel) -> Burden:
+    areas = model.areas
+    population, cases = areas.population.array, model.cases()
+    totals = _Totals(model, cases)
     low, high = np.empty((2, len(areas)))
-    for rows, rates in rate_draws(inputs, sampling):
+    for rows, rates in model.rate_draws():
         totals.add(rows, rates)
         low[rows], high[rows] = interval(rates)
 
@@ -43,12 +45,13 @@ def estimate_burden(inputs: BurdenInputs, sampling: Sampling) -> Burden:
     ranged = (cases, np.minimum(low * population / PER, cases), np.maximum(high * population / PER, cases))
     columns = _columns(population, ranged, {basis: (areas.notified(basis), ranged) for basis in BASES}, areas.basis)
     names = {"area_id": areas.ids, "area_name": areas.names, "province": areas.provinces, "region": areas.regions}
-    even_rate = population_only_cases(inputs) / population * PER
+    region = np.unique(areas.regions, return_inverse=True)[1]
+    even_rate = (np.bincount(region, cases) / np.bincount(region, population) * PER)[region]
     return Burden(
         areas=pd.DataFrame({**names, **columns, "rate_population_only": even_rate}),
         provinces=totals.table([name or _("(no province)") for name in areas.provinces]),
         regions=totals.table(list(areas.regions)),
-        nation=totals.table([_("All districts")] * len(areas), inputs.incidence.ends).iloc[0],
+        nation=totals.table([_("All districts")] * len(areas), model.total_range).iloc[0],
     )
 
 
@@ -74,16 +77,16 @@ def _columns(
 class _Totals:
     """Sums draws over groups of districts, so that a group's range comes from its own draws."""
 
-    def __init__(self, inputs: BurdenInputs, cases: Floats, sampling: Sampling) -> None:
-        self._areas, self._cases = inputs.areas, cases
-        self._reporting = {basis: np.isfinite(inputs.areas.notified(basis)) for basis in BASES}
+    def __init__(self, model: DistrictModel, cases: Floats) -> None:
+        self._areas, self._cases = model.areas, cases
+        self._reporting = {basis: np.isfinite(model.areas.notified(basis)) for basis in BASES}
         # A cell is a set of districts that every grouping keeps together.
-        keys = zip(inputs.areas.regions, inputs.areas.provinces, *self._reporting.values(), strict=True)
+        keys = zip(model.areas.regions, model.areas.provinces, *self._reporting.values(), strict=True)
         cells: dict[object, int] = {}
         self._cell = np.array([cells.setdefault(key, len(cells)) for key in keys])
-        self._draws = np.zeros((len(cells), sampling.draws), dtype=np.float32)
+        self._draws = np.zeros((len(cells), model.draws), dtype=np.float32)
 
-    def add(self, rows: NDArray[np.intp], rates: Floats) -> None:
+    def add(self, rows: Integers, rates: Floats) -> None:
         cells = np.unique(self._cell[rows])
         people = (cells[:, None] == self._cell[rows]) * self._areas.population.array[rows] / PER
         self._draws[cells] += people.astype(np.float32) @ rates

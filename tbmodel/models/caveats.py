@@ -37,23 +37,6 @@ def sources(inputs: BurdenInputs) -> dict[str, tuple[str, Source]]:
     return found
 
 
-def illustrative_inputs(inputs: BurdenInputs) -> list[str]:
-    return [title for title, source in sources(inputs).values() if source.label is Label.ILLUSTRATIVE]
-
-
-def result_label(inputs: BurdenInputs) -> Label:
-    return Label.ILLUSTRATIVE if illustrative_inputs(inputs) else Label.DERIVED
-
-
-def illustrative_notice(inputs: BurdenInputs) -> str:
-    if not (titles := illustrative_inputs(inputs)):
-        return ""
-    return _(
-        "Illustrative: these results rest on simulated values ({inputs}). They are not any district's real figures.",
-        inputs=formats.listing(titles),
-    )
-
-
 def caveats(inputs: BurdenInputs) -> list[str]:
     checks = (_blank_shares, _blank_notifications, _national_notifications, _implausible_total, _no_range)
     return [caveat for check in checks for caveat in check(inputs)]
@@ -158,11 +141,3 @@ def method(inputs: BurdenInputs) -> dict[str, str]:
         _("People missed"): _("People who fall ill minus people notified, and never below 0."),
         _("Notifications used"): by_home if inputs.areas.basis == "domicile" else by_facility,
     }
-
-
-def target_method() -> str:
-    return _(
-        "Each district closes the gap to its detection target in equal yearly steps. The number who fall ill is held "
-        "constant. A district that is already past its target keeps its present notifications, so the districts' "
-        "targets can add up to more than the national share."
-    )

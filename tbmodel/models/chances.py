@@ -4,6 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbmodel.i18n import _
+from tbmodel.models.ages import Integers
+from tbmodel.models.district_model import DistrictModel
 from tbmodel.models.inputs import BurdenInputs
 from tbmodel.models.subset_draws import rate_draws
 from tbmodel.models.uncertainty import Floats, Sampling
@@ -13,42 +15,42 @@ MOST_WORST = 500
 _TIE = 2e-6  # rates this close differ only by float32 rounding
 
 
-def chance_above(inputs: BurdenInputs, sampling: Sampling, rate: float) -> Floats:
+def chance_above(model: DistrictModel, rate: float) -> Floats:
     """The share of draws in which each district has more than `rate` cases per 100,000."""
     if not 0 <= rate < np.inf:
         raise InputError(_("The threshold must be a rate of 0 or more per 100,000."))
-    chance = np.empty(len(inputs.areas))
-    for rows, rates in rate_draws(inputs, sampling):
+    chance = np.empty(len(model.areas))
+    for rows, rates in model.rate_draws():
         chance[rows] = (rates > rate).mean(axis=1)
     return chance
 
 
-def chance_among_worst(inputs: BurdenInputs, sampling: Sampling, places: int, province: str | None = None) -> Floats:
+def chance_among_worst(model: DistrictModel, places: int, province: str | None = None) -> Floats:
     """The share of draws in which each district has one of the `places` highest rates, in the country or a province.
 
     Tied districts share the last places equally, so the chances add up to `places`. Outside `province` they are NaN.
     """
     if not 1 <= places <= MOST_WORST:
         raise InputError(_("The number of worst districts must be from 1 to {most}.", most=MOST_WORST))
-    competing = np.array([province in (None, name) for name in inputs.areas.provinces])
+    competing = np.array([province in (None, name) for name in model.areas.provinces])
     chance = np.where(competing, 1.0, np.nan)
     if places >= competing.sum():
         return chance
 
-    cutoff = _nth_highest(inputs, sampling, places, competing)
+    cutoff = _nth_highest(model, places, competing)
     above, below = cutoff * (1 + _TIE), cutoff * (1 - _TIE)
-    clearly_in, not_out = np.zeros((2, sampling.draws))
-    for rows, rates in rate_draws(inputs, sampling):
+    clearly_in, not_out = np.zeros((2, model.draws))
+    for rows, rates in model.rate_draws():
         clearly_in += (rates[competing[rows]] > above).sum(axis=0)
         not_out += (rates[competing[rows]] >= below).sum(axis=0)
     share_of_a_tie = (places - clearly_in) / (not_out - clearly_in)
-    for rows, rates in rate_draws(inputs, sampling):
+    for rows, rates in model.rate_draws():
         chance[rows] *= np.where(rates > above, 1, (rates >= below) * share_of_a_tie).mean(axis=1)
     return chance
 
 
-def _nth_highest(inputs: BurdenInputs, sampling: Sampling, places: int, competing: NDArray[np.bool_]) -> Floats:
-    highest = np.zeros((sampling.draws, places), dtype=np.float32)
-    for rows, rates in rate_draws(inputs, sampling):
+def _nth_highest(model: DistrictModel, places: int, competing: NDArray[np.bool_]) -> Floats:
+    highest = np.zeros((model.draws, places), dtype=np.float32)
+    for rows, rates in model.rate_draws():
         highest = np.sort(np.hstack([highest, rates[competing[rows]].T]), axis=1)[:, -places:]
     return np.ascontiguousarray(highest[:, 0])

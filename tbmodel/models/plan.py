@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from tbmodel.i18n import _
+from tbmodel.models.ages import Integers
+from tbmodel.models.district_model import DistrictModel
 from tbmodel.models.burden import Burden
 from tbmodel.models.inputs import Areas, BurdenInputs
 from tbmodel.models.subset import PER
@@ -95,18 +97,25 @@ class Plan:
     """`districts` is ranked by extra people to find, keeps the burden table's index, and has `target_YYYY` columns."""
 
     districts: pd.DataFrame
-    years: range
+    trend: dict[int, float]  # for each year of the plan
     extra: float  # NaN, like its range, when no district has notifications
     extra_lo: float
     extra_hi: float
 
+    @property
+    def years(self) -> list[int]:
+        return list(self.trend)
 
-def make_plan(inputs: BurdenInputs, sampling: Sampling, burden: Burden, targets: Targets, scope: Scope) -> Plan:
-    """Close each district's gap in equal yearly steps. A district already past its target holds its level."""
-    table = burden.areas.iloc[scope.rows(inputs.areas)].copy()
+
+def make_plan(model: DistrictModel, burden: Burden, targets: Targets, scope: Scope, trend: Mapping[int, float]) -> Plan:
+    """Close each district's gap in equal yearly steps. A district already past its target holds its level.
+
+    `trend` scales each year's targets by that year's cases against today's. The gap itself is at today's burden.
+    """
+    table = burden.areas.iloc[scope.rows(model.areas)].copy()
     own = [targets.for_district(code) for code in table["area_id"]]
-    table["notified"] = table[f"notified_{inputs.areas.basis}"]
-    table["detection"] = table[f"cdr_{inputs.areas.basis}"]
+    table["notified"] = table[f"notified_{model.areas.basis}"]
+    table["detection"] = table[f"cdr_{model.areas.basis}"]
     table["target_detection"] = [target.detection for target in own]
     table["target_year"] = [target.year for target in own]
     for end in ("", "_lo", "_hi"):
@@ -115,20 +124,21 @@ def make_plan(inputs: BurdenInputs, sampling: Sampling, burden: Burden, targets:
         progress = np.minimum((year - targets.first_year + 1) / (table["target_year"] - targets.first_year + 1), 1)
         # Without notifications there is no starting point, but the goal is still known.
         goal = (table["target_detection"] * table["cases"]).where(progress == 1)
-        table[f"target_{year}"] = (table["notified"] + table["extra"] * progress).fillna(goal)
+        table[f"target_{year}"] = (table["notified"] + table["extra"] * progress).fillna(goal) * trend.get(year, 1)
     table["rank"] = table["extra"].rank(ascending=False, method="min")
     table = table.sort_values(["extra", "cases"], ascending=False)
     total = float(table["extra"].sum(min_count=1))
-    low, high = _total_extra_range(inputs, sampling, table.dropna(subset="notified"))
-    return Plan(table, targets.years, total, float(np.minimum(low, total)), float(np.maximum(high, total)))
+    low, high = _total_extra_range(model, table.dropna(subset="notified"))
+    factors = {year: trend.get(year, 1.0) for year in targets.years}
+    return Plan(table, factors, total, float(np.minimum(low, total)), float(np.maximum(high, total)))
 
 
-def _total_extra_range(inputs: BurdenInputs, sampling: Sampling, table: pd.DataFrame) -> tuple[float, float]:
-    to_find_per_rate, notified = np.zeros((2, len(inputs.areas), 1), dtype=np.float32)
+def _total_extra_range(model: DistrictModel, table: pd.DataFrame) -> tuple[float, float]:
+    to_find_per_rate, notified = np.zeros((2, len(model.areas), 1), dtype=np.float32)
     to_find_per_rate[table.index, 0] = table["target_detection"] * table["population"] / PER
     notified[table.index, 0] = table["notified"]
-    total = np.zeros(sampling.draws)
-    for rows, rates in rate_draws(inputs, sampling):
+    total = np.zeros(model.draws)
+    for rows, rates in model.rate_draws():
         total += np.maximum(rates * to_find_per_rate[rows] - notified[rows], 0).sum(axis=0)
     low, high = interval(total)
     return float(low), float(high)

@@ -33,8 +33,3 @@ def distribute(inputs: BurdenInputs, weights: Floats) -> Floats:
 
 def district_cases(inputs: BurdenInputs) -> Floats:
     return distribute(inputs, factor_weights(inputs))
-
-
-def population_only_cases(inputs: BurdenInputs) -> Floats:
-    """The split that ignores risk factors: every district has its region's rate."""
-    return distribute(inputs, np.ones((len(inputs.areas), 0)))

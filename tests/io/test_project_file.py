@@ -16,7 +16,7 @@ from tbmodel.io.files import InputFile
 from tbmodel.io.project_file import project_bytes, read_project
 from tbmodel.models.plan import Target, Targets
 from tbmodel.models.uncertainty import Estimate, Sampling
-from tbmodel.project import Posterior
+from tbmodel.models.posterior import Posterior
 from tests.builders import AREAS, small_project
 from tests.driver import ROOT
 
@@ -76,7 +76,7 @@ def test_draws_are_kept_and_a_pickle_is_refused():
     pickled = io.BytesIO()
     np.save(pickled, np.array([{}], dtype=object))
     with pytest.raises(InputError, match="damaged"):
-        read_project(with_member(content, "draws/0/0.npy", lambda _old: pickled.getvalue()))
+        read_project(with_member(content, "arrays/0.npy", lambda _old: pickled.getvalue()))
 
 
 def test_a_newer_file_says_so():

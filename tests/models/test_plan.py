@@ -3,6 +3,7 @@ import pytest
 
 from tbmodel.models.burden import estimate_burden
 from tbmodel.models.plan import Scope, Target, Targets, make_plan
+from tbmodel.models.district_model import Subset
 from tbmodel.models.uncertainty import Sampling
 from tbmodel.problems import InputError
 from tests.builders import AREAS, random_inputs, small_project
@@ -13,7 +14,7 @@ TARGETS = Targets(2027, Target(0.9, 2030))
 
 
 def plan_of(inputs, targets=TARGETS, **scope):
-    return make_plan(inputs, SAMPLING, estimate_burden(inputs, SAMPLING), targets, Scope(**scope))
+    return make_plan(Subset(inputs, SAMPLING), estimate_burden(Subset(inputs, SAMPLING)), targets, Scope(**scope), {})
 
 
 def test_the_gap_closes_in_equal_steps_and_ranks_the_districts():

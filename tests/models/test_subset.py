@@ -13,6 +13,7 @@ from tbmodel.models.explain import explain_district, leave_one_out, notable_infl
 from tbmodel.models.inputs import BlankShares, Column
 from tbmodel.models.scenario import Scenario, Status
 from tbmodel.models.subset_draws import rate_draws
+from tbmodel.models.district_model import Subset
 from tbmodel.models.uncertainty import Estimate, Sampling, interval, standard_normals
 from tbmodel.problems import InputError
 from tests.builders import random_inputs, small_project
@@ -84,7 +85,7 @@ def test_a_region_larger_than_one_block_gives_the_same_draws():
 
 @given(countries)
 def test_group_ranges_are_quantiles_of_summed_draws(inputs):
-    burden, draws, areas = estimate_burden(inputs, FEW), plain_draws(inputs, FEW), inputs.areas
+    burden, draws, areas = estimate_burden(Subset(inputs, FEW)), plain_draws(inputs, FEW), inputs.areas
     for table, groups in (
         (burden.areas, areas.ids),
         (burden.provinces, areas.provinces),
@@ -135,7 +136,7 @@ def test_switching_every_factor_off_gives_the_population_split():
         scenario = scenario.with_status(factor, Status.OFF)
     north = 7000 * 520 * 960_750 / (520 * 960_750 + 410 * 1_660_200)
     assert subset.district_cases(scenario.apply(baseline))[0] == pytest.approx(north * 620_500 / 960_750)
-    assert subset.population_only_cases(baseline)[0] == pytest.approx(north * 620_500 / 960_750)
+    assert estimate_burden(Subset(baseline, FEW)).areas["rate_population_only"][0] == pytest.approx(north / 960_750 * 1e5)
 
 
 def test_returning_to_the_baseline_value_is_no_edit():
@@ -146,16 +147,16 @@ def test_returning_to_the_baseline_value_is_no_edit():
 @given(countries, st.integers(1, 8))
 def test_chances_match_counting_draws(inputs, places):
     rates = plain_draws(inputs, FEW) / inputs.areas.population.array[:, None] * 1e5
-    np.testing.assert_allclose(chance_above(inputs, FEW, 300), (rates > 300).mean(axis=1), atol=0.011)
+    np.testing.assert_allclose(chance_above(Subset(inputs, FEW), 300), (rates > 300).mean(axis=1), atol=0.011)
     higher = (rates[None] > rates[:, None] * (1 + 1e-9)).sum(axis=1)
     tied = np.isclose(rates[None], rates[:, None], rtol=1e-9).sum(axis=1)
-    worst = chance_among_worst(inputs, FEW, places)
+    worst = chance_among_worst(Subset(inputs, FEW), places)
     np.testing.assert_allclose(worst, np.clip((places - higher) / tied, 0, 1).mean(axis=1), atol=0.011)
     assert worst.sum() == pytest.approx(min(places, len(inputs.areas)))
 
 
 def test_the_worst_can_be_sought_within_a_province(indonesia):
-    worst = chance_among_worst(indonesia.inputs, FEW, 3, "Bali")
+    worst = chance_among_worst(Subset(indonesia.inputs, FEW), 3, "Bali")
     assert np.isfinite(worst).sum() == 9
     assert np.nansum(worst) == pytest.approx(3)
 
@@ -176,7 +177,7 @@ def test_leave_one_out_matches_running_without_the_factor():
 
 def test_detection_over_100_percent_is_kept_and_flows_are_pointed_out():
     inputs = replace(small_project().baseline, incidence=Estimate(3000))
-    harbour = estimate_burden(inputs, FEW).areas.iloc[0]
+    harbour = estimate_burden(Subset(inputs, FEW)).areas.iloc[0]
     assert harbour["cdr_facility"] == pytest.approx(1480 / harbour["cases"])
     assert harbour["cdr_facility"] > 1
     assert harbour["missed"] == 0

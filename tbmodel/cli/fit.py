@@ -1,0 +1,133 @@
+"""Fit the survey model or the joint model offline, and store the draws in a project."""
+
+import argparse
+import importlib.util
+import sys
+from dataclasses import replace
+
+from tbmodel import analysis, formats
+from tbmodel.cli import inputs
+from tbmodel.cli.messages import print_problems, progress_line
+from tbmodel.cli.output import add_out_argument, write_output
+from tbmodel.i18n import _
+from tbmodel.io.contents import open_contents
+from tbmodel.io.files import read_file
+from tbmodel.io.joint_tables import JointRequest, read_joint
+from tbmodel.io.kinds import Kind
+from tbmodel.io.project_file import project_bytes
+from tbmodel.models.joint import JOINT, VALIDATION, variant_name
+from tbmodel.models.joint_data import HIGHEST_INFLATION, JointData, inflation_factors
+from tbmodel.models.posterior import Chains, Posterior
+from tbmodel.models.prevalence import survey_prevalence
+from tbmodel.models.survey import AGE_FORMS, posterior_name
+from tbmodel.problems import InputError, Report, require_none
+from tbmodel.project import Project
+from tbmodel.provenance import Provenance
+
+_VARIANT_DRAWS = 400
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    models = parser.add_subparsers(dest="model", required=True)
+    survey = models.add_parser("survey", help="risk by age, sex and stratum, for projections")
+    inputs.add_arguments(survey, "cambodia", ("survey", *inputs.PROJECTION_FILES), ("survey",))
+    survey.add_argument("--age-form", choices=AGE_FORMS, help="default: both")
+    joint = models.add_parser("joint", help="district incidence and completeness")
+    inputs.add_arguments(joint, "uganda", ("demand",), ("tables",))
+    _add_joint_arguments(joint)
+    for each, usual in ((survey, Chains()), (joint, Chains(draws=1_000))):
+        add_out_argument(each, (".tbplan",))
+        each.add_argument("--chains", type=int, default=usual.count, metavar="N")
+        each.add_argument("--warmup", type=int, default=usual.warmup, metavar="N", help="steps for each chain")
+        each.add_argument("--draws", type=int, default=usual.draws, metavar="N", help="for each chain")
+        each.add_argument("--seed", type=int, default=usual.seed, metavar="N")
+
+
+def _add_joint_arguments(parser: argparse.ArgumentParser) -> None:
+    repeated = {"action": "append", "default": []}
+    for flag, name, metavar, text in (
+        ("--areas", "tables", "F", "tables by district, or a boundary file that holds the figures"),
+        ("--boundaries", "maps", "F", "the districts' shapes"),
+        ("--covariate", "covariates", "HEADER", "a covariate of incidence; NAME=F.tif averages a raster by population"),
+        ("--completeness-covariate", "completeness_covariates", "HEADER", "the same, for completeness"),
+    ):
+        parser.add_argument(flag, dest=name, metavar=metavar, help=text, **repeated)  # type: ignore[arg-type]
+    parser.add_argument("--survey-year", type=float, metavar="YEAR")
+    parser.add_argument("--hiv", type=float, metavar="PERCENT", help="of people with TB (default: 41.3)")
+    parser.add_argument("--treatment-success", type=float, metavar="PERCENT", help="default: 71")
+    parser.add_argument("--delay", type=float, metavar="YEARS", help="before treatment (default: 0.077)")
+    parser.add_argument("--duration", type=float, metavar="YEARS", help="a fixed duration, in place of those three")
+    parser.add_argument("--sensitivity", action="store_true", help="also fit the three other duration assumptions")
+    parser.add_argument("--comparators", action="store_true", help="also fit the national average and the survey-only model")
+    parser.add_argument("--folds", type=int, default=0, metavar="N", help="cross-validate over the surveyed districts")
+
+
+def run(options: argparse.Namespace) -> None:
+    if not all(importlib.util.find_spec(name) for name in ("numpyro", "arviz_stats")):
+        raise InputError(_("Fitting needs more libraries. Use “python run.py fit …”, or install TB Planner with the extra “fit”."))
+    if not options.out.resolve().parent.is_dir():  # found out now, not after the fit
+        raise InputError(_("There is no folder {folder}.", folder=options.out.parent))
+    chains = Chains(options.chains, options.warmup, options.draws, options.seed)
+    project, fits = (_survey if options.model == "survey" else _joint)(inputs.project_from(options), options, chains)
+    for name, posterior in fits.items():
+        print(f"{name}: {posterior.convergence()}")
+    doubts = tuple(f"{name}: {flag}" for name, posterior in fits.items() for flag in posterior.flags(None))
+    finished = replace(project, posteriors={**project.posteriors, **fits})
+    write_output(options, {".tbplan": lambda: project_bytes(finished)}, Provenance(doubts=doubts))
+
+
+def _survey(project: Project, options: argparse.Namespace, chains: Chains) -> tuple[Project, dict[str, Posterior]]:
+    from tbmodel.fit.survey import fit_survey
+
+    survey = analysis.need(project.survey, _("survey records. Give them with --survey F"), "survey")
+    forms = [options.age_form] if options.age_form else AGE_FORMS[: 1 if survey.age is None else 2]
+    fits = {posterior_name(form): fit_survey(survey, form, chains, progress_line(form)) for form in forms}
+    value, low, high = survey_prevalence(survey, fits[posterior_name(forms[0])], forms[0])
+    print(f"prevalence among people like the participants: {formats.with_range(value, low, high, formats.count)} per 100,000")
+    return project, fits
+
+
+def _joint_data(project: Project, options: argparse.Namespace) -> tuple[Project, JointData]:
+    if not options.tables:
+        if options.maps or options.covariates or options.completeness_covariates or options.survey_year:
+            raise InputError(_("Boundaries, covariates and the survey's year go with --areas."))
+        return project, analysis.need(project.joint, _("counts by district. Give them with --areas F"), "joint")
+    if options.survey_year is None:
+        raise InputError(_("Give the survey's year with --survey-year."))
+    choices, report = inputs.choices_from(options), Report()
+    uploads = inputs.uploads_from(options.tables, replace(choices, kind=Kind.AREAS), report) + inputs.uploads_from(options.maps, choices, report)
+    contents = [open_contents(upload, uploads, report) for upload in uploads]
+    require_none(report.errors)
+    named = [[text.partition("=") if text.lower().endswith((".tif", ".tiff")) else (text, "", "") for text in group] for group in (options.covariates, options.completeness_covariates)]
+    rasters = {name: read_file(path or name) for group in named for name, _equals, path in group if path or name.lower().endswith((".tif", ".tiff"))}
+    request = JointRequest(options.survey_year, [part[0] for part in named[0]], [part[0] for part in named[1]], rasters)
+    with report.collecting():
+        data, boundaries = read_joint(project, contents, request, report)
+    print_problems("warning", dict.fromkeys(report.warnings), sys.stderr)
+    require_none(dict.fromkeys(report.errors))
+    print_problems("note", dict.fromkeys(report.notes), sys.stderr)
+    inputs.require_columns_exist(contents, choices)
+    return replace(project, boundaries=boundaries), data
+
+
+def _joint(project: Project, options: argparse.Namespace, chains: Chains) -> tuple[Project, dict[str, Posterior]]:
+    project, data = _joint_data(project, options)
+    recipe = inputs.given(hiv_share=inputs.share(options.hiv), treatment_success=inputs.share(options.treatment_success), delay_years=options.delay)
+    if recipe or options.duration is not None:
+        data = replace(data, duration=replace(data.duration, fixed_years=options.duration, **recipe))
+    for covariates in (data.incidence_covariates, data.completeness_covariates):
+        for name, factor in inflation_factors(covariates, len(data.ids)).items():
+            print(f"{'warning: ' * (factor > HIGHEST_INFLATION)}variance inflation factor of {name}: {factor:.2f}", file=sys.stderr)
+    from tbmodel.fit.joint import fit_joint
+    from tbmodel.fit.validation import require_folds, validate
+
+    require_folds(data, options.folds)
+    fits = {JOINT: fit_joint(data, chains, progress_line(JOINT))}
+    for name, duration in data.duration.variants().items() if options.sensitivity else ():
+        variant = fit_joint(replace(data, duration=duration), chains, progress_line(name), _VARIANT_DRAWS)
+        fits[variant_name(name)] = Posterior({key: variant.arrays[key] for key in ("log_incidence", "duration")}, data.digest, variant.diagnostics)
+    if options.comparators or options.folds:
+        fits[VALIDATION] = validate(data, fits[JOINT], chains, options.folds, progress_line)
+    # Variants and validation of other data must not stand beside the new fit.
+    kept = {name: fit for name, fit in project.posteriors.items() if not name.startswith(JOINT) or fit.inputs_hash == data.digest}
+    return replace(project, joint=data, posteriors=kept), fits

@@ -1,0 +1,74 @@
+"""Write the costed action plan, or printable district profiles, from whichever models the project has."""
+
+import argparse
+from dataclasses import replace
+
+from tbmodel import analysis, api
+from tbmodel.cli import inputs
+from tbmodel.cli.output import add_out_argument, checked_csv, write_output
+from tbmodel.export.action_plan import action_plan_workbook
+from tbmodel.export.profile import Profiles
+from tbmodel.i18n import _
+from tbmodel.io.project_file import project_bytes
+from tbmodel.models.costs import Assumption, Rule
+from tbmodel.models.plan import Scope, Target, Targets
+from tbmodel.models.trend import Outlook
+from tbmodel.planning import Planning
+from tbmodel.problems import InputError
+from tbmodel.project import Project
+from tbmodel.provenance import Source
+
+_ASSUMPTIONS = ("tests_per_case", "test_cost", "treatment_cost", "outreach_cost")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_arguments(parser, "indonesia", ())
+    add_out_argument(parser, (".xlsx", ".csv", ".html", ".zip", ".tbplan"))
+    add_target_arguments(parser)
+    parser.add_argument("--model", choices=["subset", "joint"], help="whose estimates to use")
+    parser.add_argument("--scenario", choices=[outlook.value for outlook in Outlook], help="let the burden follow this projection")
+    for name in (*_ASSUMPTIONS, "budget", "floor"):
+        parser.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="N")
+    parser.add_argument("--currency")
+    parser.add_argument("--rule", type=Rule, choices=list(Rule), help="how to share the budget")
+
+
+def add_target_arguments(parser: argparse.ArgumentParser) -> None:
+    plan = parser.add_argument_group("the action plan")
+    plan.add_argument("--target", type=float, metavar="PERCENT", help="the detection target")
+    plan.add_argument("--first-year", type=int, metavar="YEAR")
+    plan.add_argument("--target-year", type=int, metavar="YEAR")
+    scope = plan.add_mutually_exclusive_group()
+    scope.add_argument("--province", help="plan for one province")
+    scope.add_argument("--district", metavar="CODE", help="plan for one district")
+
+
+def with_targets(project: Project, options: argparse.Namespace) -> Project:
+    if options.target is not None and 0 < options.target <= 1:
+        raise InputError(_("--target is a percentage: write 90, not 0.9."))
+    targets: Targets = project.decisions.targets
+    national: Target = replace(targets.national, **inputs.given(detection=inputs.share(options.target), year=options.target_year))
+    return project.deciding(targets=replace(targets, national=national, **inputs.given(first_year=options.first_year)))
+
+
+def run(options: argparse.Namespace) -> None:
+    project, scope = with_targets(inputs.project_from(options), options), Scope(options.province, options.district)
+    typed = {name: Assumption(value, Source(note=_("Typed in"))) for name in _ASSUMPTIONS if (value := getattr(options, name)) is not None}
+    costs = replace(project.decisions.costs, **typed, **inputs.given(**{name: getattr(options, name) for name in ("budget", "floor", "currency", "rule")}))
+    project = project.deciding(costs=costs, **inputs.given(plan_model=options.model, plan_outlook=options.scenario and Outlook(options.scenario)))
+    if options.model:
+        (analysis.joint_estimates if options.model == "joint" else analysis.subset_provenance)(project)  # says what is lacking
+    planning = Planning(project)
+    if options.scenario and not planning.trend:
+        raise InputError(_("--scenario needs a project whose projection has that scenario."))
+    if options.out.suffix.lower() == ".html" and not options.district:
+        raise InputError(_("A profile is of one district: give --district, or end --out in .zip."))
+    codes = [planning.model.areas.ids[row] for row in scope.rows(planning.model.areas)]
+    writers = {
+        ".xlsx": lambda: action_plan_workbook(project, scope),
+        ".csv": lambda: checked_csv(api.action_plan(project).loc[lambda table: table["area_id"].isin(codes)]),
+        ".html": lambda: Profiles(project).page(options.district),
+        ".zip": lambda: Profiles(project).zipped(scope),
+        ".tbplan": lambda: project_bytes(project),
+    }
+    write_output(options, writers, planning.provenance)

@@ -1,0 +1,79 @@
+"""The joint model's results as a workbook."""
+
+import pandas as pd
+
+from tbmodel import analysis, formats
+from tbmodel.export.book import DECIMAL, PERCENT, YEAR
+from tbmodel.export.reports import close_book, figure, open_book, text
+from tbmodel.i18n import _
+from tbmodel.models import joint
+from tbmodel.project import Project
+
+
+def joint_method(estimates: joint.JointEstimates) -> list[tuple[str, str]]:
+    longest, shortening = estimates.posterior.arrays["duration"]
+    return [
+        (_("Method"), _("Henry and colleagues. Notifications show incidence × completeness. The prevalence survey, with an assumed duration of illness, separates the two. Neighbouring districts inform each other.")),
+        (_("Main assumption"), joint.constant_incidence_assumption()),
+        (_("Duration of illness"), _("{a} − {b} × completeness, in years.", a=formats.number(round(longest, 3)), b=formats.number(round(shortening, 3)))),
+        (_("The fit"), estimates.posterior.convergence()),
+    ]
+
+
+def worded_validation(project: Project) -> pd.DataFrame:
+    table = joint.validation_table(analysis.joint_estimates(project).data, project.posteriors[joint.VALIDATION])
+    return table.assign(
+        against=table["against"].map({"survey": _("The survey"), "floored": _("The survey, raised to the floor")}),
+        sample=table["sample"].map({"in": _("In sample"), "out": _("Out of sample")}),
+        model=table["model"].map(joint.model_title),
+    )
+
+
+def worded_effects(estimates: joint.JointEstimates) -> pd.DataFrame:
+    table = estimates.effects()
+    return table.assign(on=table["on"].map({"incidence": _("Incidence"), "completeness": _("Odds of being notified")}))
+
+
+def joint_table(estimates: joint.JointEstimates) -> pd.DataFrame:
+    return pd.concat((estimates.table(year) for year in estimates.data.years.tolist()), ignore_index=True)
+
+
+def joint_workbook(project: Project) -> bytes:
+    estimates, provenance = analysis.joint_estimates(project), analysis.joint_provenance(project)
+    book, table = open_book(project.name, provenance), joint_table(estimates)
+    columns = [
+        text(table, "area_id", _("Code"), 10),
+        text(table, "area_name", _("District")),
+        *figure(table, "year", _("Year"), YEAR),
+        *figure(table, "population", _("Population")),
+        *figure(table, "notified", _("Notified")),
+        *figure(table, "rate", _("Rate per 100,000")),
+        *figure(table, "prevalence", _("Prevalence per 100,000")),
+        *figure(table, "completeness", _("Found and notified"), PERCENT),
+        *figure(table, "missed", _("People missed")),
+    ]
+    book.sheet(_("Estimates"), _("Estimates by district"), joint.constant_incidence_assumption(), columns, frozen=3, filters=True)
+    effects = worded_effects(estimates)
+    columns = [text(effects, "covariate", _("Covariate")), text(effects, "on", _("Acts on")), *figure(effects, "ratio", _("Ratio"), DECIMAL), *figure(effects, "inflation", _("Variance inflation"), DECIMAL)]
+    book.sheet(_("Covariates"), _("Covariates"), effects_note(), columns)
+    durations = joint.duration_comparison(estimates.data, project.posteriors)
+    columns = [text(durations, "assumption", _("Duration of illness"), 40), *figure(durations, "cases", _("People who fall ill each year")), *figure(durations, "change", _("Average change in districts' rates"), "0.0%")]
+    book.sheet(_("Duration"), _("Duration of illness"), "", columns)
+    if joint.VALIDATION in project.posteriors:
+        checks = worded_validation(project)
+        columns = [
+            *(text(checks, key, title) for key, title in (("against", _("Compared with")), ("sample", _("Districts")), ("model", _("Model")))),
+            *figure(checks, "rmse", _("Typical error (RMSE)")),
+            *figure(checks, "correlation", _("Correlation"), DECIMAL),
+            *figure(checks, "width", _("Width of the range")),
+        ]
+        book.sheet(_("Validation"), _("Validation"), " ".join([validation_note(), *analysis.validation_doubts(project)]), columns)
+    return close_book(book, project, provenance, joint_method(estimates))
+
+
+def effects_note() -> str:
+    return _("The ratio for one standard deviation more of the covariate. These are associations between districts, not causes.")
+
+
+def validation_note() -> str:
+    return _("Predicted prevalence per 100,000 in the surveyed districts. A district's own survey figure is very noisy, so it is no gold standard. The floor is the least prevalence that the notifications allow.")

@@ -1,0 +1,19 @@
+"""Whether chains agree and hold enough information. This needs ArviZ, but not JAX."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from arviz_stats.base import array_stats
+
+from tbmodel.models.uncertainty import Floats
+
+
+def diagnose(parameters: Iterable[Floats]) -> dict[str, float]:
+    """The worst rank-normalised R-hat and bulk effective sample size over arrays of chains × draws × anything."""
+    stacked = np.concatenate([np.reshape(values, (*values.shape[:2], -1)) for values in parameters], axis=2).astype(float)
+    if len(stacked) == 1:  # a lone chain is checked by its halves
+        stacked = stacked[:, : stacked.shape[1] // 2 * 2].reshape(2, -1, stacked.shape[2])
+    varying = stacked[:, :, np.ptp(stacked, axis=(0, 1)) > 0]
+    r_hat = array_stats.rhat(varying, chain_axis=0, draw_axis=1)
+    ess = array_stats.ess(varying, chain_axis=0, draw_axis=1, method="bulk")
+    return {"r_hat": float(np.nan_to_num(r_hat, nan=99, posinf=99).max()), "ess": float(np.nan_to_num(ess).min())}
