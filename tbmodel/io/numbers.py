@@ -53,6 +53,14 @@ def is_number(cell: Cell) -> bool:
     return any(as_number(cell, mark) is not None for mark in DECIMAL_MARKS)
 
 
+def rough_number(cell: Cell) -> float:
+    """Good enough to recognise sums: a blank is 0, 1.234 counts as thousands, and text is NaN."""
+    if is_blank(cell):
+        return 0
+    readings = (value for mark in DECIMAL_MARKS if (value := as_number(cell, mark)) is not None)
+    return max(readings, key=abs, default=float("nan"))
+
+
 def as_year(cell: Cell) -> int | None:
     value = as_number(cell, ".") if not isinstance(cell, str) or cell.isdecimal() else None
     return int(value) if value is not None and value.is_integer() and 1950 <= value <= 2100 else None

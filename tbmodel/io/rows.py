@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,14 +12,19 @@ from tbmodel import formats
 from tbmodel.i18n import _
 from tbmodel.io import vocabulary
 from tbmodel.io.choices import Choices
-from tbmodel.io.numbers import as_number, is_blank, is_number
+from tbmodel.io.numbers import as_year, is_number, rough_number
+from tbmodel.io.roles import without_year
 from tbmodel.io.sheets import text_of
 from tbmodel.io.table import Table
-from tbmodel.io.vocabulary import words
+from tbmodel.io.vocabulary import Role, words
 from tbmodel.models.uncertainty import Floats
 from tbmodel.problems import InputError, Question, Report
 
 _KEEP, _SKIP = "keep", "skip"
+_SUM_WORDS = {"total", "subtotal", "jumlah"}
+_SUMMARIES = {"average", "mean", "median", "ratarata", "rerata", "alldistricts", "allareas", "semuawilayah"}
+_ROW_NUMBERS = {"no", "nomor", "nourut", "sn", "sno"}
+_LEAST_SUBTOTAL = 100  # smaller counts add up to their neighbours by chance
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,7 @@ def real_rows(table: Table, keys: Keys, choices: Choices, report: Report, *, sum
     """
     labels = [name or code for name, code in zip(table.texts(keys.name), table.texts(keys.code), strict=True)]
     labels = [label or text_of(next(c for c in row if c != "")) for label, row in zip(labels, table.rows, strict=True)]
-    sections = _sections(table, keys, labels)
+    sections = _sections(table, keys, labels) or _bare_headings(table, keys, labels, report)
     left_out = {row: _("a note") for row in _footnotes(table, labels)}
     left_out |= {row: _("a heading") for row in sections if row not in left_out}
     totals = [
@@ -55,8 +61,13 @@ def real_rows(table: Table, keys: Keys, choices: Choices, report: Report, *, sum
     ]
     left_out |= {row: _("a total") for row in totals}
     if sums:
-        _check_total(table, keys, [row for row in range(len(labels)) if row not in left_out], totals, report)
-        left_out |= {row: _("a total") for row in _unlabelled_totals(table, keys, left_out, choices)}
+        figures = _figures(table, keys)
+        heads, feet = _subtotals(table, keys, figures, left_out, report)
+        sections |= heads
+        left_out |= {row: _("a total") for row in heads | feet | _named_as_provinces(table, keys, left_out)}
+        sums_only = [row for row in totals if vocabulary.squashed(labels[row]) not in _SUMMARIES]
+        _check_total(table, figures, [row for row in range(len(labels)) if row not in left_out], sums_only, report)
+        left_out |= {row: _("a total") for row in _unlabelled_totals(table, keys, figures, left_out, choices)}
 
     kept, provinces, area_types = [], [], []
     province = area_type = ""
@@ -96,12 +107,23 @@ def _reads_as_note(label: str) -> bool:
 def _footnotes(table: Table, labels: list[str]) -> Iterator[int]:
     """Rows at the end with no figures, which read like notes or stand apart. Anything after a note is one too."""
     start = len(labels)
-    while start and not any(map(is_number, table.rows[start - 1][1:])) and _filled(table, start - 1) <= 2:
+    named = not any(map(is_number, labels[:2]))
+
+    def has_figures_but_no_place(row: int) -> bool:
+        """“Source: census, 2020”, or the totals of earlier years that yearbooks print under this year's."""
+        first, *rest = words(labels[row]) or [""]
+        lead = first in vocabulary.FOOTER_WORDS | vocabulary.YEAR_WORDS | {"page"}
+        return (lead and (not rest or ":" in labels[row])) or (named and as_year(labels[row]) is not None)
+
+    while start and (
+        has_figures_but_no_place(start - 1)
+        or (not any(map(is_number, table.rows[start - 1][1:])) and _filled(table, start - 1) <= 2)
+    ):
         start -= 1
     in_notes = False
     for row in range(max(start, 1), len(labels)):
         apart = table.row_numbers[row] > table.row_numbers[row - 1] + 1 and _filled(table, row) == 1
-        if in_notes := in_notes or apart or _reads_as_note(labels[row]):
+        if in_notes := in_notes or apart or _reads_as_note(labels[row]) or has_figures_but_no_place(row):
             yield row
 
 
@@ -130,6 +152,22 @@ def _sections(table: Table, keys: Keys, labels: list[str]) -> set[int]:
     return sections
 
 
+def _bare_headings(table: Table, keys: Keys, labels: list[str], report: Report) -> set[int]:
+    """Names with no figures, from the top and each above a few rows. Only here is a blank row no use as a district."""
+    alone = [row for row in range(len(labels)) if _filled(table, row) == 1]
+    heads = [row for row, after in pairwise([*alone, len(labels)]) if after > row + 2]
+    has_people = any(vocabulary.tier(Role.POPULATION, without_year(header)) is not None for header in table.headers)
+    if not (has_people and keys.province is None and len(table.headers) > 2 and heads[:1] == [0] and len(heads) > 1):
+        return set()
+    names = formats.listing(labels[row] for row in heads)
+    report.warnings.append(
+        table.problem(
+            _("these have no figures, so were taken as provinces, not districts: {names}", names=names), heads
+        )
+    )
+    return set(heads)
+
+
 def _head_their_sums(table: Table, keys: Keys, heads: list[int]) -> bool:
     figures = _figures(table, keys)
     blocks = zip(heads, [*heads[1:], len(figures)], strict=True)
@@ -139,24 +177,84 @@ def _head_their_sums(table: Table, keys: Keys, heads: list[int]) -> bool:
 def _is_called_total(table: Table, keys: Keys, row: int, label: str) -> bool:
     code = "" if keys.code is None else text_of(table.rows[row][keys.code])
     for text in (label, code):
-        if (parts := words(text)) and vocabulary.TOTAL_WORDS.intersection([parts[0], parts[-1]]):
+        parts = words(text)
+        if "".join(parts) in _SUM_WORDS or ("".join(parts) in _SUMMARIES and code in ("", text)):
+            return True  # also when spaced out, as J U M L A H
+        if vocabulary.TOTAL_WORDS.intersection(parts):
             # "National Capital" is a place; "Total" and, with no code of its own, "Total Java" are not.
             bare = set(parts) <= vocabulary.TOTAL_WORDS | {"grand", "sub"}
-            if bare or ({"total", "subtotal", "jumlah"}.intersection(parts) and code in ("", text)):
+            if bare or (_SUM_WORDS.intersection(parts) and code in ("", text)):
                 return True
     return False
 
 
 def _figures(table: Table, keys: Keys) -> Floats:
-    """A rough reading of every value column, good enough to recognise sums; 1.234 counts as thousands."""
+    """A rough reading of every value column."""
+    columns = [
+        column
+        for column, header in enumerate(table.headers)
+        if column not in (keys.name, keys.code, keys.province, *keys.others)
+        and vocabulary.squashed(header) not in _ROW_NUMBERS
+    ]
+    return np.array([[rough_number(row[column]) for column in columns] for row in table.rows], dtype=float)
 
-    def rough(cell: str | float) -> float:
-        if is_blank(cell):
-            return 0
-        return max((v for mark in ".," if (v := as_number(cell, mark)) is not None), key=abs, default=np.nan)
 
-    columns = [c for c in range(len(table.headers)) if c not in (keys.name, keys.code, keys.province, *keys.others)]
-    return np.array([[rough(row[column]) for column in columns] for row in table.rows], dtype=float)
+def _subtotals(
+    table: Table, keys: Keys, figures: Floats, left_out: dict[int, str], report: Report
+) -> tuple[set[int], set[int]]:
+    """Provinces listed among their districts: those that stand above the rows they add up, and those below."""
+    groups = defaultdict(list)
+    for row, cells in enumerate(table.rows):
+        if row not in left_out:
+            groups[tuple(cells[column] for column in keys.others)].append(row)
+    heads: set[int] = set()
+    feet: set[int] = set()
+    for group in (group for group in groups.values() if len(group) >= 6):
+        tries = (
+            (*_blocks(column[::step]), group[::step], found)
+            for column in figures[group].T
+            for step, found in ((1, heads), (-1, feet))
+        )
+        if best := max((one for one in tries if one[0]), key=lambda one: -len(one[1]), default=None):
+            sums, strays, rows, found = best
+            found.update(rows[index] for index in sums)
+            if len(strays) > 1:  # one may be the country's total, which is looked for next
+                cause = _("subtotals were left out elsewhere, but these rows add up to none. Is one of them a total?")
+                report.warnings.append(table.problem(cause, sorted(rows[index] for index in strays)))
+    return heads, feet
+
+
+def _blocks(values: Floats) -> tuple[list[int], list[int]]:
+    """The values that add up the run after them, and those in no run. Nothing, unless the runs fill the list."""
+    if not (values >= 0).all():
+        return [], []
+    running, slack = values.cumsum(), np.minimum(1e-4 * values, 5)
+    ends = np.searchsorted(running, running + values + slack, side="right") - 1
+    fits = (running[ends] >= running + values - slack) & (values >= _LEAST_SUBTOTAL)
+    several = fits & (np.append(values[1:], 0) < values - slack)
+    if several.sum() < 2:
+        return [], []
+    sums: list[int] = []
+    strays: list[int] = []
+    index = 0
+    while index < len(values):
+        (sums if fits[index] else strays).append(index)
+        index = int(ends[index]) + 1 if fits[index] else index + 1
+    # One run can be chance, and so can equal neighbours; runs of several that follow on each other cannot.
+    proofs = int(several[sums].sum())
+    convincing = (proofs >= 2 and len(strays) <= 1) or (proofs >= 4 and len(strays) < len(values) / 4)
+    return (sums, strays) if convincing and proofs > len(sums) / 2 else ([], [])
+
+
+def _named_as_provinces(table: Table, keys: Keys, left_out: dict[int, str]) -> set[int]:
+    """A few “Provinsi Bali” among districts are totals, even where the figures do not quite add up."""
+    names = table.texts(keys.name)
+    found = {
+        row
+        for row, parts in enumerate(map(words, names))
+        if row not in left_out and len(parts) > 1 and parts[0] in vocabulary.PROVINCE_WORDS
+    }
+    return found if len(found) <= len(names) / 3 else set()
 
 
 def _agreeing(total: Floats, parts: Floats) -> int:
@@ -165,36 +263,59 @@ def _agreeing(total: Floats, parts: Floats) -> int:
     return int(((np.abs(parts.sum(axis=0) - total) <= slack) & ((parts > 0).sum(axis=0) > 1) & (total > 1)).sum())
 
 
-def _check_total(table: Table, keys: Keys, rows: list[int], totals: list[int], report: Report) -> None:
-    if len(totals) == 1 and len(rows) > 1:
-        figures = _figures(table, keys)
-        if (figures[totals[0]] > 1).any() and not _agreeing(figures[totals[0]], figures[rows]):
-            cause = _("this total is not the sum of the rows in any column. Is a district missing or repeated?")
-            report.warnings.append(table.problem(cause, totals))
+def _beyond_chance(total: Floats, parts: Floats) -> bool:
+    """One column that adds up is enough only if it is large, and every other could be a rate or an average."""
+    if len(parts) < 5:
+        return False
+    large = total >= _LEAST_SUBTOTAL
+    alone = _agreeing(total[large], parts[:, large]) == 1 and (total > parts.max(axis=0)).sum() == 1
+    return bool(alone) or _agreeing(total, parts) > 1
 
 
-def _unlabelled_totals(table: Table, keys: Keys, left_out: dict[int, str], choices: Choices) -> Iterator[int]:
+def _nearly_agreeing(total: Floats, parts: Floats) -> bool:
+    """A country's figure often comes from another source than its districts', or includes people of no district."""
+    large = total >= _LEAST_SUBTOTAL
+    near = large & (np.abs(parts.sum(axis=0) - total) <= 0.02 * total) & ((parts > 0).sum(axis=0) >= 5)
+    return bool(near.sum() > large.sum() / 2)
+
+
+def _check_total(table: Table, figures: Floats, rows: list[int], totals: list[int], report: Report) -> None:
+    checkable = len(totals) == 1 and len(rows) > 1 and (figures[totals[0]] > 1).any()
+    if checkable and not _agreeing(figures[totals[0]], figures[rows]):
+        cause = _("this total is not the sum of the rows in any column. Is a district missing or repeated?")
+        report.warnings.append(table.problem(cause, totals))
+
+
+def _unlabelled_totals(
+    table: Table, keys: Keys, figures: Floats, left_out: dict[int, str], choices: Choices
+) -> Iterator[int]:
     """Rows named after their province or country, found as the first or last of a group that they add up."""
-    figures, codes, names = _figures(table, keys), table.texts(keys.code), table.texts(keys.name)
+    codes, names = table.texts(keys.code), table.texts(keys.name)
     provinces, found = table.texts(keys.province), set(left_out)
     for by_province in (True, False) if keys.province is not None else (False,):
         groups = defaultdict(list)
         for row in sorted(set(range(len(names))) - found):
             groups[provinces[row] if by_province else "", *(table.rows[row][c] for c in keys.others)].append(row)
         for row, others in ((g[end], g[1:] if end == 0 else g[:-1]) for g in groups.values() for end in (0, -1)):
-            if not _agreeing(figures[row], figures[others]):
+            exact = _agreeing(figures[row], figures[others])
+            if not exact and (by_province or not _nearly_agreeing(figures[row], figures[others])):
                 continue
             odd_code = keys.code not in (None, keys.name) and len(codes[row]) not in {len(codes[i]) for i in others}
             coded = keys.code not in (None, keys.name) and not odd_code and not codes[row].endswith("00")
             namesake = vocabulary.squashed(names[row]) in ("", vocabulary.squashed(provinces[row]))
-            if namesake or (not coded and len(others) >= 5) or (not codes[row] and codes[others[0]]):
+            stands_apart = (not codes[row] and codes[others[0]]) or (
+                not provinces[row] and all(provinces[other] for other in others)
+            )
+            if exact and (namesake or stands_apart or (not coded and _beyond_chance(figures[row], figures[others]))):
                 found.add(row)
                 yield row
-            elif (not coded or len(others) >= 8) and str(table.row_numbers[row]) not in choices.rows:
-                raise InputError(_total_question(table, row, names[row]))
+            elif (not coded or (exact and len(others) >= 8)) and str(table.row_numbers[row]) not in choices.rows:
+                raise InputError(_total_question(table, row, names[row], exact=bool(exact)))
 
 
-def _total_question(table: Table, row: int, name: str) -> Question:
+def _total_question(table: Table, row: int, name: str, *, exact: bool) -> Question:
     cause = _("“{name}” equals the sum of the other rows. Is it a total or a district?", name=name)
+    if not exact:
+        cause = _("“{name}” is close to the sum of the other rows. Is it a total or a district?", name=name)
     options = ((_SKIP, _("A total: leave it out")), (_KEEP, _("A district: keep it")))
     return Question(cause, table.file, table.place([row]), "rows", str(table.row_numbers[row]), options)

@@ -25,6 +25,7 @@ class Table:
     header_row: int
     rows: list[list[Cell]]  # all as wide as `headers`
     row_numbers: list[int]  # as the spreadsheet shows them
+    title: str = ""  # whatever stands above the header
 
     def cells(self, column: int) -> list[Cell]:
         return [row[column] for row in self.rows]
@@ -52,7 +53,7 @@ class Table:
 
 
 def find_table(sheet: Sheet, header_row: int | None, report: Report) -> Table:
-    filled = [(number, row) for number, row in enumerate(sheet.rows, 1) if any(cell != "" for cell in row)]
+    filled = [(number, row) for number, row in enumerate(sheet.rows, 1) if not all(map(is_blank, row))]
     if len(filled) < 2:
         raise InputError(Problem(_("there is no table here: it needs a header and at least one row"), sheet.file))
     width = max(len(row) for _number, row in filled)
@@ -64,7 +65,8 @@ def find_table(sheet: Sheet, header_row: int | None, report: Report) -> Table:
     above = [grid[first - 1]] if first and _needs_banner(grid[first - 1], grid[first]) else []
     parts = _header_parts([row for row in above + grid[first : last + 1] if not _numbers_columns(row)])
 
-    body = [index for index in range(last + 1, len(grid)) if grid[index] != grid[first]]
+    reprinted = {_folded(row) for row in grid[first : last + 1]}  # at the top of each printed page
+    body = [index for index in range(last + 1, len(grid)) if _folded(grid[index]) not in reprinted]
     used = [column for column in range(width) if parts[column] or any(grid[index][column] != "" for index in body)]
     table = Table(
         file=sheet.file,
@@ -74,6 +76,7 @@ def find_table(sheet: Sheet, header_row: int | None, report: Report) -> Table:
         header_row=filled[first][0],
         rows=[[grid[index][column] for column in used] for index in body],
         row_numbers=[filled[index][0] for index in body],
+        title=" ".join(text_of(cell) for row in grid[:first] for cell in row if cell != ""),
     )
     if not body:
         raise InputError(table.problem(_("there are no rows under the header")))
@@ -84,6 +87,10 @@ def find_table(sheet: Sheet, header_row: int | None, report: Report) -> Table:
         header_width = max(len(row) for _number, row in filled[first : last + 1])
         _check_widths(table, [filled[index][1] for index in body], header_width, report)
     return table
+
+
+def _folded(row: list[Cell]) -> tuple[Cell, ...]:
+    return tuple(cell.casefold() if isinstance(cell, str) else cell for cell in row)
 
 
 def _chosen_index(sheet: Sheet, numbers: list[int], header_row: int) -> int:
@@ -113,6 +120,8 @@ def _header_index(grid: list[list[Cell]]) -> int:
 def _numbers_columns(row: list[Cell]) -> bool:
     """The (1) (2) (3) that statistical yearbooks print under their headers."""
     texts = [text_of(cell) for cell in row if cell != ""]
+    if len(texts) > 2 and texts == [str(n) for n in range(1, len(texts) + 1)]:
+        return True
     return len(texts) > 1 and all(re.fullmatch(rf"\({n}\)|\[{n}\]|-{n}", text) for n, text in enumerate(texts, 1))
 
 
@@ -130,7 +139,11 @@ def _continues_header(grid: list[list[Cell]], first: int, index: int) -> bool:
     if all(row[column] in ("", grid[first][column]) for column in labels):
         return bool(over_numbers) or any(row[c] == grid[first][c] != "" for c in labels)
     # With text under the name column too, this could be a district with typing errors; ask for stronger signs.
-    return len(over_numbers) > 1 and not any(re.match(r"[-\d#=]", text_of(cell)) for cell in over_numbers)
+    return (
+        len(over_numbers) > 1
+        and not any(re.match(r"[-\d#=<>]", text_of(cell)) for cell in over_numbers)
+        and any(vocabulary.is_known_header(text_of(cell)) for cell in row)
+    )
 
 
 def _needs_banner(above: list[Cell], header: list[Cell]) -> bool:
@@ -159,6 +172,10 @@ def _unique(headers: list[str]) -> list[str]:
     return unique
 
 
+def _is_words(cell: Cell) -> bool:
+    return not is_blank(cell) and not is_number(cell)
+
+
 def _check_widths(table: Table, rows: list[list[Cell]], header_width: int, report: Report) -> None:
     """In a text file, a row of another length than the header has probably slipped sideways."""
     with_numbers = [(index, row) for index, row in enumerate(rows) if any(map(is_number, row[1:]))]
@@ -168,6 +185,10 @@ def _check_widths(table: Table, rows: list[list[Cell]], header_width: int, repor
         cause = _("there are more cells than the header has. Is there an unquoted separator in a name or a number?")
         raise InputError(table.problem(cause, long))
     if short := [index for index, row in with_numbers if len(row) < min(header_width, usual[0][0])]:
+        sample = table.rows[:200]
+        wordy = [c for c in range(len(table.headers)) if sum(_is_words(row[c]) for row in sample) > len(sample) / 2]
+        if slipped := [index for index in short if any(is_number(table.rows[index][c]) for c in wordy)]:
+            raise InputError(table.problem(_("a cell is missing, so the rest have slipped to the left"), slipped))
         report.warnings.append(
             table.problem(_("there are fewer cells than in other rows; the last count as blank"), short)
         )

@@ -333,3 +333,59 @@ def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", limits.MEGABYTE)
     with pytest.raises(InputError, match="when unpacked"):
         small_assembly(workbook({"Data": [[f"{n}" + "x" * 30_000] for n in range(50)]})).require_project()
+
+
+def lines(text):
+    return text.replace("|", "\n")
+
+
+FOUR = "district,population|A,11000|B,23000|C,47000|D,95000"
+NOT_DISTRICTS = {
+    "provinces above": "district,population|Coast,34000|A,11000|B,23000|Inland,142000|C,47000|D,95000",
+    "provinces below": "district,population|A,11000|B,23000|Coast,34000|C,47000|D,95000|Inland,142000",
+    "coded provinces": "code,district,population|10,X,34000|11,A,11000|12,B,23000|20,Y,142000|21,C,47000|22,D,95000",
+    "a named province": FOUR.replace("|A", "|Provinsi Bali,180000|A"),
+    "total inside a label": FOUR + "|Coast total (4 districts),176000",
+    "spaced total": FOUR + "|J U M L A H,176100",
+    "average": FOUR + "|Rata-rata,44000",
+    "earlier years' totals": FOUR + "|Total 2024,176000|2023,170000|2022,165000",
+    "footer with a number": FOUR + "|Source: census,2020",
+    "country without a province": "province,district,population|P,A,11000|P,B,23000|Q,C,47000|Q,D,95000|,Land,176000",
+    "bare column numbers": "no,district,population|1,2,3|1,A,11000|2,B,23000|3,C,47000|4,D,95000",
+    "row of dashes": FOUR.replace("|A", "|-,-|A"),
+    "reprinted header": FOUR.replace("|C", "|DISTRICT,POPULATION|C"),
+    "bare headings": "district,population,notified|Coast,,|A,11000,1|B,23000,3|Inland,,|C,47000,9|D,95000,22",
+}
+
+
+@pytest.mark.parametrize("text", NOT_DISTRICTS.values(), ids=NOT_DISTRICTS)
+def test_rows_that_are_no_districts_are_left_out(text):
+    _ids, names, _provinces, _regions, columns = facts(people_only(lines(text)))
+    assert (names, columns["population"]) == (tuple("ABCD"), (11_000, 23_000, 47_000, 95_000))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FOUR + "|E,1000|Ruritania,177400",
+        "district,population,notified|A,9100,1|B,8200,2|C,7300,1|D,6400,1|E,5500,2|F,4600,7",
+    ],
+)
+def test_a_row_that_nearly_or_by_chance_adds_up_is_asked_about(text):
+    assert question(people_only(lines(text))).setting == "rows"
+
+
+def test_row_numbers_do_not_make_a_total():
+    assert facts(people_only(lines("no,district,population|1,A,11000|2,B,23000|3,C,47000")))[1] == tuple("ABC")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("district,population,notified|A,unknown,unknown|B,23000,4|C,47000,7|D,5000,1", "row 2.*cannot be read"),
+        ("district,province,population,notified|A,P,11000,5|B,23000,6|C,Q,47000,7|D,Q,5000,9", "row 3.*slipped"),
+    ],
+)
+def test_a_faulty_row_is_neither_swallowed_nor_shifted(text, message):
+    with pytest.raises(InputError, match=message):
+        people_only(lines(text)).require_project()
