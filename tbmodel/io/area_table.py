@@ -9,7 +9,7 @@ from functools import cached_property
 from tbmodel.i18n import _
 from tbmodel.io import limits, vocabulary
 from tbmodel.io.choices import Choices
-from tbmodel.io.names import Place, without_numbering
+from tbmodel.io.names import Place, with_lost_zeros, without_numbering
 from tbmodel.io.numbers import is_blank, is_number
 from tbmodel.io.roles import YEAR_IN_TEXT, assign_roles, chosen_roles, missing_role, spellings, without_year
 from tbmodel.io.rows import Keys, real_rows
@@ -23,6 +23,14 @@ KEY_ROLES = (
     *(Role.YEAR, Role.PART, Role.SERIES),
 )
 COUNT_ROLES = (Role.POPULATION, Role.NOTIFIED_FACILITY, Role.NOTIFIED_DOMICILE)
+SEXES = {
+    **dict.fromkeys(["m", "male", "males", "men", "l", "laki", "lakilaki", "pria"], "male"),
+    **dict.fromkeys(["f", "female", "females", "women", "p", "perempuan", "wanita"], "female"),
+}
+# "Total, both sexes" is everyone, but "Total children" is not.
+_ALL_OF = {"all", "both", "sex", "sexes", "age", "ages", "group", "groups", "persons", "umur", "usia", "kelompok"}
+_RATE = re.compile(r"(?i)%|(?:\bper|/) ?(?:10|km|sq)|\b(?:rate|density|percent|persen)\b")
+_SOME_AGES = re.compile(r"[(\[][^)\]]*(?<!\d)(?:\d\d? ?[-–] ?\d\d?|\d\d? ?\+|[<>≥] ?\d\d?)(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -134,10 +142,20 @@ class AreaTable:
                 factor = next(filter(None, (self._factors.get(squashed(way)) for way in ways)), None)
                 if factor and name not in taken and SHARE + factor not in settled:
                     taken[name] = SHARE + factor
-        parts = {name: variable.header_parts for name, variable in self.variables.items()}
+        parts = {name: v.header_parts for name, v in self.variables.items() if self._may_count_everyone(v)}
         roles, questions = assign_roles(self.table, parts, COUNT_ROLES, taken)
         self.roles |= roles
         self.questions += questions
+
+    def _may_count_everyone(self, variable: Variable) -> bool:
+        """A rate, an age group, or one sex beside the total is taken as a count only if the user says so."""
+        *above, last = variable.header_parts or ("",)
+        if _RATE.search(variable.name) or _SOME_AGES.search(variable.name):
+            return False
+        return squashed(last) not in SEXES or not any(
+            other.header_parts and [*other.header_parts[:-1]] == above and means_all(other.header_parts[-1])
+            for other in self.variables.values()
+        )
 
     @cached_property
     def row_years(self) -> list[int | None]:
@@ -160,6 +178,9 @@ class AreaTable:
 
     def settle_year(self, preferred: int | None, variables: list[Variable] | None = None) -> int | None:
         years, wanted = self.years(variables), self.choices.year or preferred
+        if len(years) == 1 and self.choices.year not in (None, years[0]):
+            cause = _("it has nothing for {year}, so {other} was used", year=wanted, other=years[0])
+            self.report.warnings.append(self.table.problem(cause))
         if len(years) <= 1 or wanted in years:
             return wanted if wanted in years else next(iter(years), None)
         cause = _("it covers the years {years}. Which one should be used?", years=f"{years[0]}–{years[-1]}")
@@ -171,11 +192,19 @@ class AreaTable:
     @cached_property
     def places(self) -> list[Place]:
         """Each row's district."""
-        codes, names = self.texts(Role.AREA_ID), without_numbering(self.texts(Role.AREA_NAME))
+        codes, names = with_lost_zeros(self.texts(Role.AREA_ID)), self.texts(Role.AREA_NAME)
+        provinces = self.groups(Role.PROVINCE) if Role.PROVINCE in self._columns else [*self._body.provinces]
+        types = self.texts(Role.AREA_TYPE) if Role.AREA_TYPE in self._columns else [*self._body.area_types]
+        # A long table may name each district once, beside the first of its years or sexes.
+        splits = [*self.part_columns, *(self._columns[r] for r in (Role.YEAR, Role.SERIES) if r in self._columns)]
+        for row, cells in enumerate(self.table.rows):
+            unnamed = row and not (codes[row] or names[row]) and provinces[row] in ("", provinces[row - 1])
+            if unnamed and splits and all(cells[column] != "" for column in splits):
+                for texts in (codes, names, provinces, types):
+                    texts[row] = texts[row - 1]
+        names = without_numbering(names)
         if nameless := [row for row, pair in enumerate(zip(codes, names, strict=True)) if not any(pair)]:
             raise InputError(self.table.problem(_("there is no district code or name"), nameless))
-        provinces = self.groups(Role.PROVINCE) if Role.PROVINCE in self._columns else self._body.provinces
-        types = self.texts(Role.AREA_TYPE) if Role.AREA_TYPE in self._columns else self._body.area_types
         known: dict[tuple[str, ...], Place] = {}
         places = [known.setdefault(key, Place(*key)) for key in zip(codes, names, provinces, types, strict=True)]
         limits.enforce(len(known), limits.AREAS, _("districts"), self.table.file)
@@ -191,6 +220,16 @@ class AreaTable:
                 texts[row] = texts[row] or texts[row - 1]
         usual = {squashed(text) or text: text for text, _times in reversed(Counter(texts).most_common())}
         return [usual[squashed(text) or text] for text in texts]
+
+
+def means_all(label: str) -> bool:
+    """Whether a sex, an age group or the like stands for all of them together."""
+    parts = vocabulary.words(label)
+    return (
+        squashed(label) in vocabulary.ALL_PARTS | {"persons", "mf"}  # "T" may be a total or transgender
+        or (bool(parts) and parts[0] in vocabulary.ALL_PARTS and _ALL_OF.issuperset(parts[1:]))
+        or {SEXES.get(word) for word in parts} >= {"male", "female"}
+    )
 
 
 def _is_text(table: Table, column: int) -> bool:

@@ -60,6 +60,13 @@ def loose_code(code: str) -> str:
     return re.sub(r"[\s.\-]", "", re.sub(r"^(\d+)\.0$", r"\1", code)).casefold().lstrip("0") or code
 
 
+def with_lost_zeros(codes: list[str]) -> list[str]:
+    """Among codes such as 32.01, a 32.1 is 32.10 that a spreadsheet took for a number."""
+    if not any(re.fullmatch(r"\d+\.0\d", code) for code in codes):
+        return codes
+    return [code + "0" if re.fullmatch(r"\d+\.[1-9]", code) else code for code in codes]
+
+
 def without_numbering(names: list[str]) -> list[str]:
     """Undo yearbook typography, `75   M e d a n`, if the whole list is numbered."""
     numbered = [re.fullmatch(r"\[?\d+[.)\]]? (\D.*)", name) for name in names]

@@ -1,5 +1,6 @@
 """A column as numbers. The decimal mark and the unit come from the evidence, or the user is asked."""
 
+import re
 import statistics
 
 from tbmodel import formats
@@ -49,7 +50,10 @@ def _settle_mark(table: Table, column: int, readings: dict[str, Values], quantit
     if len(shown := _marks_shown(table)) == 1:
         mark = shown.pop()
         # People come whole, so a file's decimal point does not settle a population of 1.234.
-        if quantity is None or all(value is None or value.is_integer() for value in readings[mark]):
+        # Nor does it make 2.000 into 2 where other counts in the column are written without decimals.
+        given = [(text_of(c), v) for c, v in zip(table.cells(column), readings[mark], strict=True) if v is not None]
+        alike = len({mark in text for text, value in given if value}) <= 1
+        if quantity is None or (alike and all(value.is_integer() for _text, value in given)):
             return mark
     row = next(row for row, (a, b) in enumerate(zip(*readings.values(), strict=True)) if a != b)
     text = text_of(table.rows[row][column])
@@ -78,7 +82,13 @@ def _marks_shown(table: Table) -> set[str]:
 def read_shares(table: Table, column: int, name: str, risk: float, choices: Choices, report: Report) -> Values:
     """Shares from 0 to 1, whether the column `name` holds fractions or percentages. `risk` is its relative risk."""
     values = read_numbers(table, column, choices, Quantity.SHARE)
-    unit = choices.units.get(name) or choices.units.get("") or _share_unit(table, column, name, values, risk)
+    chosen = choices.units.get(name) or choices.units.get("")
+    if not chosen and (rate := re.search(r"(?i)(?:per|/)[ _]?(10{0,2})(?:[ ,._]?000|k)(?![ ,.]?\d)", name)):
+        people = int(rate[1]) * 1000
+        cause = _("“{name}” was read as a number in every {n} people", name=name, n=formats.count(people))
+        report.notes.append(table.problem(cause))
+        return [value and float(f"{value / people:.15g}") for value in values]
+    unit = chosen or _share_unit(table, column, name, values, risk)
     if unit == "fraction":
         return values
     report.notes.append(table.problem(_("“{name}” was read as percentages", name=name)))

@@ -389,3 +389,68 @@ def test_row_numbers_do_not_make_a_total():
 def test_a_faulty_row_is_neither_swallowed_nor_shifted(text, message):
     with pytest.raises(InputError, match=message):
         people_only(lines(text)).require_project()
+
+
+@pytest.mark.parametrize("label", ["M+F", "Male and female", "Total (both sexes)", "Ensemble", "T", ""])
+def test_a_row_for_everyone_is_not_added_to_its_parts(label):
+    text = f"district,sex,population|A,M,5000|A,F,6000|A,{label},11000|B,M,11000|B,F,12000|B,{label},23000"
+    assert facts(people_only(lines(text)))[4]["population"] == (11_000, 23_000)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "district,sex,population|A,M,5000|A,F,5990|A,T,10|B,M,11000|B,F,11980|B,T,20",
+        "district,sex,age,population|A,M,0-14,1000|A,F,0-14,2000|A,All,0-14,3000|A,M,15+,8000|B,All,All,23000",
+        "district,sex,population|A,M,5000|A,F,6000|A,Total,|B,Total,23000",
+        "district,period,population|A,2024,11000|A,2024Q1,10000|B,2024,23000|B,2024Q1,20000",
+        "district,month,population|A,Jan,11000|A,Feb,11000|B,Jan,23000|B,Feb,23000",
+        "province,district,sex,population|P,A,M,5000|,,F,6000|P,B,M,11000|,,F,12000",
+        "District,Population,,|,Male,Female,Total|A,5000,6000,11000|B,11000,12000,23000",
+        "district,population (15+),population (per km2),total population|A,8000,70,11000|B,9000,80,23000",
+    ],
+)
+def test_everyone_is_counted_once(text):
+    assert facts(people_only(lines(text)))[4]["population"] == (11_000, 23_000)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("district,age,population|A,Under 5,1000|A,0-14,5000|A,15 and over,9000", "overlap"),
+        ("code,district,population|0101,A,11000|101,A,11000|0102,B,47000", "is repeated"),
+        ("Penduduk (ribu jiwa)|Kabupaten,Penduduk|A,11000|B,23000", "What do the numbers count"),
+        ("district,population,notified|A,11000,100%|B,23000,200%", "these are percentages"),
+        ("district,population,notified,km|A,11000,2.000,2.5|B,23000,410,3.5", "is ambiguous"),
+    ],
+)
+def test_counts_that_would_be_misread_are_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        people_only(lines(text)).require_project()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("district,year,population|A,2023,11000|B,2023,23000|A,2024,12000", "were left out: B"),
+        ("district,year,population|A,2023,11000|B,2023,23000", "so 2023 was used"),
+        ("district,sex,population|A,M,11000|A,F,11000|B,M,23000|B,F,23000", "same population on all its rows"),
+    ],
+)
+def test_a_doubtful_sum_or_year_is_warned_of(text, message):
+    assert message in str(people_only(lines(text), year=2024).report.warnings[0])
+
+
+def test_a_rate_is_not_taken_for_notifications():
+    text = "district,population,notifications (per 100000)|A,11000,120|B,23000,310"
+    assert "notified_facility" not in facts(people_only(lines(text)))[4]
+
+
+def test_a_share_headed_per_thousand_is_not_a_percentage():
+    text = re.sub(r"(?m)0\.0(\d\d)$", r"\1", AREAS.replace("hiv", '"hiv (per 1,000)"'))
+    assert facts(small_assembly(text)) == facts(small_assembly())
+
+
+def test_a_dotted_code_gets_back_its_last_zero():
+    book = workbook({"Data": [["code", "district", "population"], [32.01, "A", 11_000], [32.1, "B", 23_000]]})
+    assert facts(people_only(book))[0] == ("32.01", "32.10")
