@@ -1,16 +1,18 @@
 """The small tables: relative risks, regional prevalence, and the national figure."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tbmodel import formats
 from tbmodel.i18n import _
 from tbmodel.io import vocabulary
 from tbmodel.io.choices import Choices
-from tbmodel.io.numbers import as_year, is_blank
+from tbmodel.io.numbers import as_year, is_blank, is_number
 from tbmodel.io.roles import locate
 from tbmodel.io.rows import Keys, real_rows
+from tbmodel.io.sheets import Percent, text_of
 from tbmodel.io.table import Table
 from tbmodel.io.values import Values, read_numbers
 from tbmodel.io.vocabulary import Role, squashed
@@ -22,6 +24,10 @@ from tbmodel.provenance import Label, Source
 RISK_ROLES = ((Role.FACTOR, Role.RR), (Role.REGION, Role.RR_LO, Role.RR_HI, Role.TITLE, Role.SOURCE))
 REGION_ROLES = ((Role.REGION, Role.PREVALENCE), (Role.PREVALENCE_LO, Role.PREVALENCE_HI, Role.SOURCE))
 NATIONAL_ROLES = ((Role.INCIDENCE,), (Role.INCIDENCE_LO, Role.INCIDENCE_HI, Role.YEAR, Role.COUNTRY, Role.SOURCE))
+_INTERVAL_WORDS = {"95", "ci", "ui", "cri", "confidence", "uncertainty", "interval", "range"}
+_RANGE = re.compile(
+    r"(?:([\d., ]+?) ?(?=[(\[]))?[(\[]?(?:95 ?% ?\w+:? )?([\d., ]+?) ?(?:[-–—;]|to|, ) ?([\d., ]+?)[)\]]?"
+)
 
 
 @dataclass(frozen=True)
@@ -106,13 +112,51 @@ def read_estimates(
     return found
 
 
+def _locate_estimate(
+    table: Table, choices: Choices, roles: tuple[Sequence[Role], Sequence[Role]], value: Role
+) -> tuple[Table, dict[str, int]]:
+    """Ranges are copied from papers: under “95% CI lower”, as “1.2–2.4”, or with the value as “1.7 (1.2–2.4)”."""
+    low, high = Role(f"{value}_lo"), Role(f"{value}_hi")
+    plain = [" ".join(w for w in vocabulary.words(h) if w not in _INTERVAL_WORDS) for h in table.headers]
+    parts = [
+        (*own, text) if any(vocabulary.tier(end, text) is not None for end in (low, high)) else own
+        for own, text in zip(table.header_parts, plain, strict=True)
+    ]
+    at = locate(replace(table, header_parts=parts), choices, *roles)
+    if low in at or high in at:
+        return table, at
+    free = [
+        c
+        for c, h in enumerate(table.headers)
+        if c not in at.values() and _INTERVAL_WORDS.intersection(vocabulary.words(h))
+    ]
+    rows = []
+    for cells in table.rows:
+        row = [*cells, "", ""]
+        for column in (at[value], *free[:1]):
+            found = _RANGE.fullmatch(text_of(cells[column]))
+            if found and all(map(is_number, found.groups("0"))) and (found[1] or column != at[value]):
+                row[column], row[-2], row[-1] = found.groups("")
+        rows.append(row)
+    headers = [*table.headers, *[table.headers[free[0] if free else at[value]]] * 2]
+    table = replace(table, rows=rows, headers=headers, header_parts=[*table.header_parts, (), ()])
+    return table, at | {low: len(headers) - 2, high: len(headers) - 1}
+
+
+def _require_no_percentages(table: Table, column: int, choices: Choices) -> None:
+    rows = [row for row, value in enumerate(read_numbers(table, column, choices)) if isinstance(value, Percent)]
+    if rows or vocabulary.says_percent(re.sub(r"95 ?%", "", table.headers[column])):
+        cause = _("the prevalence is in percent. Give it per 100,000 people: 0.5% is 500")
+        raise InputError(table.problem(cause, rows, column))
+
+
 def _source(table: Table, notes: Sequence[str]) -> Source:
     note = "; ".join(dict.fromkeys(filter(None, notes))) or table.file
     return Source(Label.ILLUSTRATIVE if Label.ILLUSTRATIVE in map(squashed, notes) else Label.USER, note)
 
 
 def read_risks(table: Table, choices: Choices, report: Report) -> list[FactorRisks]:
-    at = locate(table, choices, *RISK_ROLES)
+    table, at = _locate_estimate(table, choices, RISK_ROLES, Role.RR)
     table = real_rows(table, Keys(at[Role.FACTOR]), choices, report, sums=False).table
     names, regions = table.texts(at[Role.FACTOR]), table.texts(at.get(Role.REGION))
     for row in range(len(names)):
@@ -141,19 +185,21 @@ def read_risks(table: Table, choices: Choices, report: Report) -> list[FactorRis
 
 
 def read_regions(table: Table, choices: Choices, report: Report) -> tuple[tuple[Region, ...], Source]:
-    at = locate(table, choices, *REGION_ROLES)
-    table = real_rows(table, Keys(at[Role.REGION]), choices, report, sums=False).table
+    table, at = _locate_estimate(table, choices, REGION_ROLES, Role.PREVALENCE)
+    if len(table.rows) > 1:  # alone, "National" is the one region and no total
+        table = real_rows(table, Keys(at[Role.REGION]), choices, report, sums=False).table
     names = table.texts(at[Role.REGION])
     keys = [squashed(name) or name for name in names]
     if faulty := [row for row, key in enumerate(keys) if not key or keys.count(key) > 1]:
         raise InputError(table.problem(_("each region needs a name of its own"), faulty, at[Role.REGION]))
     columns = [at[Role.PREVALENCE], at.get(Role.PREVALENCE_LO), at.get(Role.PREVALENCE_HI)]
     estimates = read_estimates(table, columns, [_("the prevalence in “{name}”", name=name) for name in names], choices)
+    _require_no_percentages(table, at[Role.PREVALENCE], choices)
     return tuple(map(Region, names, estimates)), _source(table, table.texts(at.get(Role.SOURCE)))
 
 
 def read_national(table: Table, choices: Choices) -> National:
-    at = locate(table, choices, *NATIONAL_ROLES)
+    table, at = _locate_estimate(table, choices, NATIONAL_ROLES, Role.INCIDENCE)
     if len(table.rows) > 1:
         raise InputError(table.problem(_("the national table must have one row"), range(len(table.rows))))
     columns = [at[Role.INCIDENCE], at.get(Role.INCIDENCE_LO), at.get(Role.INCIDENCE_HI)]

@@ -454,3 +454,30 @@ def test_a_share_headed_per_thousand_is_not_a_percentage():
 def test_a_dotted_code_gets_back_its_last_zero():
     book = workbook({"Data": [["code", "district", "population"], [32.01, "A", 11_000], [32.1, "B", 23_000]]})
     assert facts(people_only(book))[0] == ("32.01", "32.10")
+
+
+@pytest.mark.parametrize(
+    "risks",
+    [
+        "factor,rr,95% CI lower,95% CI upper|urban,1.7,1.2,2.4",
+        "factor,rr,95% CI|urban,1.7,1.2–2.4",
+        "factor,RR (95% CI)|urban,1.7 (1.2-2.4)",
+        'factor,rr|urban,"1,7 (1,2 to 2,4)"',
+    ],
+)
+def test_a_range_copied_from_a_paper_is_kept(risks):
+    factor = small_assembly(risks=lines(risks)).require_project().baseline.factors[0]
+    assert factor.risks[0].rr == Estimate(1.7, 1.2, 2.4)
+
+
+@pytest.mark.parametrize(
+    "regions", ["region,prevalence|North,0.52%|South,410", "region,prevalence (%)|North,0.52|South,0.41"]
+)
+def test_a_prevalence_in_percent_is_refused(regions):
+    with pytest.raises(InputError, match="per 100,000"):
+        small_assembly(regions=lines(regions)).require_project()
+
+
+def test_the_only_region_may_be_called_national():
+    project = small_assembly(lines(FOUR), risks=None, regions="region,prevalence\nNational,520").require_project()
+    assert [region.name for region in project.baseline.regions] == ["National"]
