@@ -40,10 +40,17 @@ def attribute_roles(features: Features, districts: Sequence[Place], choices: Cho
             hits = sum(map(fits, distinct))
             # Row numbers can look like codes, so an attribute of no known name must fit most districts.
             convincing = hits >= max(0.5 * min(len(distinct), len(districts)), 2)
+            if role is Role.PROVINCE:
+                convincing = hits > 0.5 * len(provinces) or convincing
             if name not in roles.values() and distinct and (tier is not None or convincing):
                 ranked.append((-hits, _UNRECOGNISED if tier is None else tier, name))
         if ranked and role not in roles:
             roles[role] = min(ranked)[2]
+    for name, values in features.attributes.items():
+        # GADM calls both Bogors "Bogor", and says in another attribute which is the city.
+        kinds = [vocabulary.AREA_TYPES.get(vocabulary.squashed(text)) for text in values]
+        if name not in roles.values() and {"city", "district"} <= set(kinds) and kinds.count(None) < len(kinds) / 2:
+            roles.setdefault(Role.AREA_TYPE, name)
     if Role.AREA_ID not in roles and Role.AREA_NAME not in roles:
         cause = _("no attribute holds the districts' codes or names. Which one has their names?")
         options = tuple((name, f"{name}: {formats.listing(values, 2)}") for name, values in features.attributes.items())
@@ -54,7 +61,8 @@ def attribute_roles(features: Features, districts: Sequence[Place], choices: Cho
 def mended_places(features: Features, roles: dict[str, str], report: Report) -> list[tuple[Place, object]]:
     blank = [""] * len(features.shapes)
     columns = [
-        features.attributes.get(roles.get(role, ""), blank) for role in (Role.AREA_ID, Role.AREA_NAME, Role.PROVINCE)
+        features.attributes.get(roles.get(role, ""), blank)
+        for role in (Role.AREA_ID, Role.AREA_NAME, Role.PROVINCE, Role.AREA_TYPE)
     ]
     places = [Place(*fields) for fields in zip(*columns, strict=True)]
     present = ~shapely.is_missing(features.shapes)

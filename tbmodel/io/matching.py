@@ -1,7 +1,7 @@
 """Pairing a file's rows or shapes with the project's districts: by code, checked against the names, or else by name."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from rapidfuzz import fuzz, process
 
@@ -31,7 +31,9 @@ def match_places(
     by_code = len(pairs)
     if choices.match_by != "code":
         taken = set(pairs.values())
-        pairs |= {row: district for row, district in by_name.items() if row not in pairs and district not in taken}
+        named = {row: district for row, district in by_name.items() if row not in pairs and district not in taken}
+        _warn_of_doubtful_names(rows, districts, named, file, choices, report)
+        pairs |= named
     pairs = _with_chosen_pairs(rows, districts, pairs, file, choices)
     if not pairs:
         cause = _(
@@ -98,10 +100,47 @@ def match_names(rows: Sequence[Place], districts: Sequence[Place]) -> Pairs:
         likeliest, times = counts.most_common(1)[0]
         if times >= 3 and times >= 0.8 * counts.total():
             home.setdefault(province, likeliest)
-    # A list with no provinces that lies almost wholly in one is that province's list: a namesake elsewhere is no match.
-    return _pair_names(
-        rows, districts, (at_home, lambda r, d: anywhere(r, d) and bool(r.province_key or "" not in home))
-    )
+    row_provinces = _mostly_paired(rows, first) - on_both_sides
+    district_provinces = _mostly_paired(districts, first.values()) - on_both_sides
+
+    def abroad(row: Place, district: Place) -> bool:
+        if not (row.province_key and district.province_key):
+            # A list with no provinces that lies almost wholly in one is that province's, so has no district elsewhere.
+            return anywhere(row, district) and bool(row.province_key or "" not in home)
+        # A province that was split or renamed brings most of its districts along; a namesake comes alone.
+        moved = row.province_key in row_provinces or district.province_key in district_provinces
+        return at_home(row, district) or (anywhere(row, district) and moved)
+
+    return _pair_names(rows, districts, (at_home, abroad))
+
+
+def _mostly_paired(places: Sequence[Place], paired: Iterable[int]) -> set[str]:
+    sizes = Counter(place.province_key for place in places)
+    found = Counter(places[index].province_key for index in paired)
+    return {province for province, times in found.items() if times > sizes[province] / 2}
+
+
+def _marks_every_city(places: Sequence[Place]) -> bool:
+    """Some lists say “Kota” only where a regency has the same name, and there a bare name may be either."""
+    times = Counter((place.base, place.province_key) for place in places)
+    return any(place.kind == "city" and times[place.base, place.province_key] == 1 for place in places)
+
+
+def _warn_of_doubtful_names(
+    rows: Sequence[Place], districts: Sequence[Place], pairs: Pairs, file: str, choices: Choices, report: Report
+) -> None:
+    keys = _pair_keys(rows)
+    both = [(rows[row], districts[district]) for row, district in pairs.items() if keys[row] not in choices.pairs]
+    doubtful = {("city", ""): _marks_every_city(districts), ("", "city"): _marks_every_city(rows)}
+    if cities := [(r, d) for r, d in both if doubtful.get((r.kind, d.kind)) and r.whole != d.whole]:
+        names = formats.listing(f"“{row.name}” = “{district.name}”" for row, district in cities)
+        cause = _("matched although only one of the two is called a city: {names}", names=names)
+        report.warnings.append(Problem(cause, file))
+    together = Counter((row.province_key, district.province_key) for row, district in both)
+    alone = {pair for pair, times in together.items() if times == 1 and all(pair) and pair[0] != pair[1]}
+    if moved := [(r, d) for r, d in both if (r.province_key, d.province_key) in alone]:
+        names = formats.listing(f"“{r.name}, {r.province}” = “{d.name}, {d.province}”" for r, d in moved)
+        report.warnings.append(Problem(_("matched although the provinces differ: {names}", names=names), file))
 
 
 def _pair_names(
@@ -128,6 +167,12 @@ def _names_agree(row: Place, district: Place) -> bool:
     return (same_kind and row.base == district.base) or row.whole == district.base or row.base == district.whole
 
 
+def _fits_better(row: Place, namesake: Place, district: Place) -> bool:
+    return (bool(row.kind) and row.kind == namesake.kind != district.kind) or (
+        bool(row.province_key) and row.province_key == namesake.province_key != district.province_key
+    )
+
+
 def _require_codes_to_agree(
     rows: Sequence[Place], districts: Sequence[Place], pairs: Pairs, by_name: Pairs, file: str
 ) -> None:
@@ -137,6 +182,11 @@ def _require_codes_to_agree(
         row
         for row in differing
         if row in by_name or pairs[row] in named_by_others or rows[row].base == districts[pairs[row]].base
+    ]
+    clashes += [
+        row
+        for row in sorted(pairs.keys() & by_name.keys() - set(clashes))
+        if _fits_better(rows[row], districts[by_name[row]], districts[pairs[row]])
     ]
     unlike = [row for row in differing if fuzz.ratio(rows[row].base, districts[pairs[row]].base) < _NEAR_MISS]
     if not clashes and len(unlike) <= len(pairs) / 2:

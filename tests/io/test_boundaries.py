@@ -10,7 +10,7 @@ import shapely
 from tbmodel.boundaries import simplified
 from tbmodel.io import limits
 from tbmodel.problems import InputError
-from tests.builders import AREAS, SHAPES, small_assembly, small_project, upload, uploads_of
+from tests.builders import AREAS, SHAPES, small_assembly, small_project, squares, upload, uploads_of
 
 
 @pytest.fixture
@@ -109,3 +109,13 @@ def test_simplifying_opens_no_gap_between_neighbours():
 def test_a_country_across_the_180th_meridian_is_drawn_in_one_piece():
     shown = simplified(np.array([shapely.box(178, -18, 180, -16), shapely.box(-180, -18, -179, -16)]))
     assert list(shapely.total_bounds(shown)) == [178, -18, 181, -16]
+
+
+@pytest.mark.parametrize(
+    ("attribute", "own", "other"), [("TYPE_2", "Kabupaten", "Kota"), ("NAME_1", "Coast", "Inland")]
+)
+def test_a_namesake_of_another_type_or_province_is_not_joined_to_a_district(attribute, own, other):
+    shapes = squares({"name": name, attribute: value} for name, value in (("A", own), ("B", own), ("A", other)))
+    areas = "province,district,population\nCoast,Kab. A,11000\nCoast,Kab. B,23000\n"
+    project = small_assembly(areas, upload("map.geojson", shapes), risks=None, regions=None).require_project()
+    assert list(shapely.area(project.boundaries.shapes)) == [1, 1]

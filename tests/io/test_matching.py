@@ -100,3 +100,26 @@ def test_real_notifications_replace_all_simulated_ones(indonesia):
         "3201": 28_000,
         "3271": 7_000,
     }
+
+
+def test_a_namesake_in_another_province_is_no_match():
+    rows = [Place("", name, "Jawa Tengah") for name in ("Garut", "Kudus", "Pati")]
+    assert matched(*rows, Place("", "Cianjur", "Jawa Barat")) == [None, None, None, "3203"]
+
+
+def test_a_lone_match_across_provinces_is_warned_of():
+    report = Report()
+    matched(Place("", "Garut", "Banten"), Place("", "Cianjur", "Jawa Barat"), report=report)
+    assert "the provinces differ: “Garut, Banten”" in str(report.warnings[0])
+
+
+def test_a_city_matched_to_a_bare_name_is_warned_of_where_cities_are_marked():
+    report = Report()
+    matched("Kota Garut", report=report)
+    assert "only one of the two is called a city" in str(report.warnings[0])
+
+
+@pytest.mark.parametrize("row", [Place("6303", "Kota Banjar"), Place("6303", "Banjar", "Jawa Barat")])
+def test_a_code_that_belongs_to_a_namesake_is_caught(row):
+    with pytest.raises(InputError, match="another system"):
+        matched(row, Place("3205", "Garut"))
