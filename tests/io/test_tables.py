@@ -333,3 +333,151 @@ def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", limits.MEGABYTE)
     with pytest.raises(InputError, match="when unpacked"):
         small_assembly(workbook({"Data": [[f"{n}" + "x" * 30_000] for n in range(50)]})).require_project()
+
+
+def lines(text):
+    return text.replace("|", "\n")
+
+
+FOUR = "district,population|A,11000|B,23000|C,47000|D,95000"
+NOT_DISTRICTS = {
+    "provinces above": "district,population|Coast,34000|A,11000|B,23000|Inland,142000|C,47000|D,95000",
+    "provinces below": "district,population|A,11000|B,23000|Coast,34000|C,47000|D,95000|Inland,142000",
+    "coded provinces": "code,district,population|10,X,34000|11,A,11000|12,B,23000|20,Y,142000|21,C,47000|22,D,95000",
+    "a named province": FOUR.replace("|A", "|Provinsi Bali,180000|A"),
+    "total inside a label": FOUR + "|Coast total (4 districts),176000",
+    "spaced total": FOUR + "|J U M L A H,176100",
+    "average": FOUR + "|Rata-rata,44000",
+    "earlier years' totals": FOUR + "|Total 2024,176000|2023,170000|2022,165000",
+    "footer with a number": FOUR + "|Source: census,2020",
+    "country without a province": "province,district,population|P,A,11000|P,B,23000|Q,C,47000|Q,D,95000|,Land,176000",
+    "bare column numbers": "no,district,population|1,2,3|1,A,11000|2,B,23000|3,C,47000|4,D,95000",
+    "row of dashes": FOUR.replace("|A", "|-,-|A"),
+    "reprinted header": FOUR.replace("|C", "|DISTRICT,POPULATION|C"),
+    "bare headings": "district,population,notified|Coast,,|A,11000,1|B,23000,3|Inland,,|C,47000,9|D,95000,22",
+}
+
+
+@pytest.mark.parametrize("text", NOT_DISTRICTS.values(), ids=NOT_DISTRICTS)
+def test_rows_that_are_no_districts_are_left_out(text):
+    _ids, names, _provinces, _regions, columns = facts(people_only(lines(text)))
+    assert (names, columns["population"]) == (tuple("ABCD"), (11_000, 23_000, 47_000, 95_000))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FOUR + "|E,1000|Ruritania,177400",
+        "district,population,notified|A,9100,1|B,8200,2|C,7300,1|D,6400,1|E,5500,2|F,4600,7",
+    ],
+)
+def test_a_row_that_nearly_or_by_chance_adds_up_is_asked_about(text):
+    assert question(people_only(lines(text))).setting == "rows"
+
+
+def test_row_numbers_do_not_make_a_total():
+    assert facts(people_only(lines("no,district,population|1,A,11000|2,B,23000|3,C,47000")))[1] == tuple("ABC")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("district,population,notified|A,unknown,unknown|B,23000,4|C,47000,7|D,5000,1", "row 2.*cannot be read"),
+        ("district,province,population,notified|A,P,11000,5|B,23000,6|C,Q,47000,7|D,Q,5000,9", "row 3.*slipped"),
+    ],
+)
+def test_a_faulty_row_is_neither_swallowed_nor_shifted(text, message):
+    with pytest.raises(InputError, match=message):
+        people_only(lines(text)).require_project()
+
+
+@pytest.mark.parametrize("label", ["M+F", "Male and female", "Total (both sexes)", "Ensemble", "T", ""])
+def test_a_row_for_everyone_is_not_added_to_its_parts(label):
+    text = f"district,sex,population|A,M,5000|A,F,6000|A,{label},11000|B,M,11000|B,F,12000|B,{label},23000"
+    assert facts(people_only(lines(text)))[4]["population"] == (11_000, 23_000)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "district,sex,population|A,M,5000|A,F,5990|A,T,10|B,M,11000|B,F,11980|B,T,20",
+        "district,sex,age,population|A,M,0-14,1000|A,F,0-14,2000|A,All,0-14,3000|A,M,15+,8000|B,All,All,23000",
+        "district,sex,population|A,M,5000|A,F,6000|A,Total,|B,Total,23000",
+        "district,period,population|A,2024,11000|A,2024Q1,10000|B,2024,23000|B,2024Q1,20000",
+        "district,month,population|A,Jan,11000|A,Feb,11000|B,Jan,23000|B,Feb,23000",
+        "province,district,sex,population|P,A,M,5000|,,F,6000|P,B,M,11000|,,F,12000",
+        "District,Population,,|,Male,Female,Total|A,5000,6000,11000|B,11000,12000,23000",
+        "district,population (15+),population (per km2),total population|A,8000,70,11000|B,9000,80,23000",
+    ],
+)
+def test_everyone_is_counted_once(text):
+    assert facts(people_only(lines(text)))[4]["population"] == (11_000, 23_000)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("district,age,population|A,Under 5,1000|A,0-14,5000|A,15 and over,9000", "overlap"),
+        ("code,district,population|0101,A,11000|101,A,11000|0102,B,47000", "is repeated"),
+        ("Penduduk (ribu jiwa)|Kabupaten,Penduduk|A,11000|B,23000", "What do the numbers count"),
+        ("district,population,notified|A,11000,100%|B,23000,200%", "these are percentages"),
+        ("district,population,notified,km|A,11000,2.000,2.5|B,23000,410,3.5", "is ambiguous"),
+    ],
+)
+def test_counts_that_would_be_misread_are_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        people_only(lines(text)).require_project()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("district,year,population|A,2023,11000|B,2023,23000|A,2024,12000", "were left out: B"),
+        ("district,year,population|A,2023,11000|B,2023,23000", "so 2023 was used"),
+        ("district,sex,population|A,M,11000|A,F,11000|B,M,23000|B,F,23000", "same population on all its rows"),
+    ],
+)
+def test_a_doubtful_sum_or_year_is_warned_of(text, message):
+    assert message in str(people_only(lines(text), year=2024).report.warnings[0])
+
+
+def test_a_rate_is_not_taken_for_notifications():
+    text = "district,population,notifications (per 100000)|A,11000,120|B,23000,310"
+    assert "notified_facility" not in facts(people_only(lines(text)))[4]
+
+
+def test_a_share_headed_per_thousand_is_not_a_percentage():
+    text = re.sub(r"(?m)0\.0(\d\d)$", r"\1", AREAS.replace("hiv", '"hiv (per 1,000)"'))
+    assert facts(small_assembly(text)) == facts(small_assembly())
+
+
+def test_a_dotted_code_gets_back_its_last_zero():
+    book = workbook({"Data": [["code", "district", "population"], [32.01, "A", 11_000], [32.1, "B", 23_000]]})
+    assert facts(people_only(book))[0] == ("32.01", "32.10")
+
+
+@pytest.mark.parametrize(
+    "risks",
+    [
+        "factor,rr,95% CI lower,95% CI upper|urban,1.7,1.2,2.4",
+        "factor,rr,95% CI|urban,1.7,1.2–2.4",
+        "factor,RR (95% CI)|urban,1.7 (1.2-2.4)",
+        'factor,rr|urban,"1,7 (1,2 to 2,4)"',
+    ],
+)
+def test_a_range_copied_from_a_paper_is_kept(risks):
+    factor = small_assembly(risks=lines(risks)).require_project().baseline.factors[0]
+    assert factor.risks[0].rr == Estimate(1.7, 1.2, 2.4)
+
+
+@pytest.mark.parametrize(
+    "regions", ["region,prevalence|North,0.52%|South,410", "region,prevalence (%)|North,0.52|South,0.41"]
+)
+def test_a_prevalence_in_percent_is_refused(regions):
+    with pytest.raises(InputError, match="per 100,000"):
+        small_assembly(regions=lines(regions)).require_project()
+
+
+def test_the_only_region_may_be_called_national():
+    project = small_assembly(lines(FOUR), risks=None, regions="region,prevalence\nNational,520").require_project()
+    assert [region.name for region in project.baseline.regions] == ["National"]
