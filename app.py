@@ -18,6 +18,10 @@ def show_page() -> None:
         st.Page(PAGES / "burden.py", title=_("Burden map")),
         st.Page(PAGES / "weights.py", title=_("Weight editor")),
         st.Page(PAGES / "plan.py", title=_("Action plan")),
+        st.Page(PAGES / "projections.py", title=_("Projections")),
+        st.Page(PAGES / "facilities.py", title=_("Facilities")),
+        st.Page(PAGES / "joint.py", title=_("Joint model")),
+        st.Page(PAGES / "simulator.py", title=_("Simulator")),
         st.Page(PAGES / "data.py", title=_("Data")),
     ]
     frame.run_page(st.navigation(pages, position="top"))

@@ -23,8 +23,15 @@ def simulated_survey(random: np.random.Generator) -> Survey:
     effect *= (STRATUM_ODDS * CLUSTERS / np.bincount(stratum_of, effect))[stratum_of]
     groups = []
     for band, start in enumerate(BAND_STARTS):
-        for male, count, cases in ((0, sizes[band] - men[band], CASES[band] - male_cases[band]), (1, men[band], male_cases[band])):
-            years = np.minimum(random.gamma(1.3, 6, int(count)), 30) if start == BAND_STARTS[-1] else random.uniform(0, 10, int(count))
+        for male, count, cases in (
+            (0, sizes[band] - men[band], CASES[band] - male_cases[band]),
+            (1, men[band], male_cases[band]),
+        ):
+            years = (
+                np.minimum(random.gamma(1.3, 6, int(count)), 30)
+                if start == BAND_STARTS[-1]
+                else random.uniform(0, 10, int(count))
+            )
             cluster = np.sort(random.integers(0, len(stratum_of), int(count)))
             risk = effect[cluster] * np.exp(0.045 * np.minimum(years, 12))
             # Each stratum gets its expected number of cases, so that the odds ratios come out near the published ones.
@@ -37,4 +44,14 @@ def simulated_survey(random: np.random.Generator) -> Survey:
     cluster, age, is_male, ill = np.vstack(groups).T
     source = Source(Label.ILLUSTRATIVE, "Simulated to match the published margins of the 2011 national survey")
     codes = cluster.astype(np.int16)
-    return Survey(2011, codes, np.ones(len(ill)), ill, age, False, is_male.astype(np.int8), stratum_of[codes].astype(np.int8), source)
+    return Survey(
+        2011,
+        codes,
+        np.ones(len(ill)),
+        ill,
+        age,
+        False,
+        is_male.astype(np.int8),
+        stratum_of[codes].astype(np.int8),
+        source,
+    )

@@ -1,8 +1,6 @@
 """The Indonesia example: 514 real districts and populations, with simulated risk shares and notifications."""
 
 import re
-import sqlite3
-from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +10,7 @@ import shapely
 
 from data.places import gazetteer_shapes, without_slivers
 from data.simulation import Floats, distances_km, smooth_field, standardised, stretched
-from tbmodel.boundaries import Boundaries, polygons_only, simplified
+from tbmodel.boundaries import Boundaries
 from tbmodel.models.inputs import ALL_REGIONS, Areas, BurdenInputs, Column, Factor, Region, Risk
 from tbmodel.models.plan import Target, Targets
 from tbmodel.models.rounding import apportion

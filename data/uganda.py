@@ -20,24 +20,36 @@ from tbmodel.provenance import Label, Source
 SEED = 2015
 YEARS, NOTIFIED = np.arange(2016, 2020), (43_413, 45_794, 55_835, 65_897)
 SURVEY_PEOPLE, SURVEY_CASES, CLUSTERS = 41_154, 160, 70
-POPULATION_2019, GROWTH = 28e6, 0.033  # sized so that the survey and the notifications agree on about 70% found
+POPULATION_2019, GROWTH = 23e6, 0.033  # about the number of adults, to whom the survey's rate applies
 SPELLINGS = {"Kalanga": "Kalangala", "Rubirzi": "Rubirizi", "Luwero": "Luweero"}
-SIMULATED = Source(Label.ILLUSTRATIVE, "Simulated to match WHO's notifications for 2016–19 and the 2014–15 survey's totals")
+SIMULATED = Source(
+    Label.ILLUSTRATIVE, "Simulated to match WHO's notifications for 2016–19 and the 2014–15 survey's totals"
+)
 
 
 def build_uganda(sources: Path) -> Project:
     random = np.random.default_rng(SEED)
-    named = sorted((SPELLINGS.get(name, name), shape) for name, shape in gazetteer_shapes(sources, "73843447B") if name != "Lake Victoria")
+    named = sorted(
+        (SPELLINGS.get(name, name), shape)
+        for name, shape in gazetteer_shapes(sources, "73843447B")
+        if name != "Lake Victoria"
+    )
     names, shapes = tuple(name for name, _shape in named), without_slivers([shape for _name, shape in named])
     centres = shapely.point_on_surface(shapes)
     points, count = shapely.get_coordinates(centres), len(names)
     older = natural_earth(sources, "UG")
-    provinces = tuple(older[index][0]["region"] for index in shapely.STRtree([shape for _about, shape in older]).nearest(centres))
+    provinces = tuple(
+        older[index][0]["region"] for index in shapely.STRtree([shape for _about, shape in older]).nearest(centres)
+    )
     town_table = np.array(list(towns(sources, "UG").values()))
-    townspeople = np.bincount(shapely.STRtree(shapes).nearest(shapely.points(town_table[:, :2])), town_table[:, 2], count)
+    townspeople = np.bincount(
+        shapely.STRtree(shapes).nearest(shapely.points(town_table[:, :2])), town_table[:, 2], count
+    )
     rural = np.exp(0.35 * random.standard_normal(count)) * shapely.area(shapes) ** 0.25
     size = 0.8 * rural / rural.sum() + 0.2 * townspeople / townspeople.sum()
-    population = np.column_stack([apportion(round(POPULATION_2019 / (1 + GROWTH) ** (2019 - year)), size) for year in YEARS])
+    population = np.column_stack(
+        [apportion(round(POPULATION_2019 / (1 + GROWTH) ** (2019 - year)), size) for year in YEARS]
+    )
 
     def field(reach_km: float) -> np.ndarray:
         return standardised(smooth_field(points, reach_km, random) + 0.5 * random.standard_normal(count))
@@ -52,12 +64,22 @@ def build_uganda(sources: Path) -> Project:
         "Cattle per person": (0.3 * np.exp(0.6 * field(70))).round(3),
     }
     travel = (35 * np.exp(0.35 * (field(50) - 0.6 * urban))).round(1)
-    effects = np.column_stack([standardised(values) for values in covariates.values()]) @ [0.0585, 0.1207, 0.1027, 0, 0.0321]  # the appendix's
+    effects = np.column_stack([standardised(values) for values in covariates.values()]) @ [
+        0.0585,
+        0.1207,
+        0.1027,
+        0,
+        0.0321,
+    ]  # the appendix's
     incidence = np.exp(effects + 0.25 * field(60))
-    log_odds = (0.7 - 0.145 * standardised(travel) + 0.3 * field(60))[:, None] + np.outer(1 + 0.4 * field(80), np.linspace(-0.5, 0.5, len(YEARS)))
+    log_odds = (0.7 - 0.145 * standardised(travel) + 0.3 * field(60))[:, None] + np.outer(
+        1 + 0.4 * field(80), np.linspace(-0.5, 0.5, len(YEARS))
+    )
     completeness = 1 / (1 + np.exp(-log_odds))
     expected = population * incidence[:, None] * completeness
-    notified = np.column_stack([random.multinomial(total, column / column.sum()) for total, column in zip(NOTIFIED, expected.T, strict=True)])
+    notified = np.column_stack(
+        [random.multinomial(total, column / column.sum()) for total, column in zip(NOTIFIED, expected.T, strict=True)]
+    )
     tested = apportion(SURVEY_PEOPLE, random.multinomial(CLUSTERS, size).astype(float))
     prevalent = tested * incidence * (Duration().line[0] - Duration().line[1] * completeness[:, 0])
     joint = JointData(
@@ -76,15 +98,37 @@ def build_uganda(sources: Path) -> Project:
         source=SIMULATED,
     )
     boundaries = Boundaries.of(joint.ids, shapes, Source(Label.MEASURED, "geoBoundaries (CC0); simplified"))
-    return Project("Uganda", _subset_inputs(joint), boundaries, Decisions(Targets(2027, Target(0.9, 2030)), plan_model="joint"), joint=joint)
+    return Project(
+        "Uganda",
+        _subset_inputs(joint),
+        boundaries,
+        Decisions(Targets(2027, Target(0.9, 2030)), plan_model="joint"),
+        joint=joint,
+    )
 
 
 def _subset_inputs(joint: JointData) -> BurdenInputs:
     """A simple SUBsET on the same districts, so that the two models can be set side by side."""
     assumed = Source(Label.ILLUSTRATIVE, "Assumed for the example")
-    shares = {"hiv": ("HIV prevalence", Estimate(20, 15, 27)), "crowding": ("Household crowding", Estimate(1.5, 1.1, 2))}
+    shares = {
+        "hiv": ("HIV prevalence", Estimate(20, 15, 27)),
+        "crowding": ("Household crowding", Estimate(1.5, 1.1, 2)),
+    }
     factors = tuple(
-        Factor(name, title, Column(tuple(joint.incidence_covariates[title].tolist()), SIMULATED), (Risk(ALL_REGIONS, rr),), assumed)
+        Factor(
+            name,
+            title,
+            Column(tuple(joint.incidence_covariates[title].tolist()), SIMULATED),
+            (Risk(ALL_REGIONS, rr),),
+            assumed,
+        )
         for name, (title, rr) in shares.items()
     )
-    return BurdenInputs(joint.areas, factors, (Region(joint.areas.regions[0]),), Estimate(88_000, 60_000, 120_000), assumed, year=int(YEARS[-1]))
+    return BurdenInputs(
+        joint.areas,
+        factors,
+        (Region(joint.areas.regions[0]),),
+        Estimate(80_000, 55_000, 110_000),
+        assumed,
+        year=int(YEARS[-1]),
+    )

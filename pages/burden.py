@@ -7,9 +7,9 @@ from pages.components import frame, measures, results, state, text
 from pages.components.area_map import area_map
 from pages.components.burden_tabs import burden_tabs
 from pages.components.district_card import district_card, leaders_card
+from tbmodel import analysis
 from tbmodel.export import story
 from tbmodel.i18n import _
-from tbmodel.models import caveats
 
 project = state.project()
 inputs, burden = project.inputs, results.burden(project)
@@ -17,16 +17,13 @@ areas = inputs.areas
 focus = focusing.current(areas)
 figures = focus.zoom.figures(areas, burden)
 sentence = story.burden_sentence(focus.province or project.name, figures)
-frame.headline(sentence, caveats.illustrative_notice(inputs), caveats.caveats(inputs))
+frame.headline(sentence, analysis.subset_provenance(project))
 
 main, side = st.columns([2.15, 1])
 with main.container(gap="xsmall"):
     text.figures(story.headline_facts(areas, figures))
     with st.container(horizontal=True):
-        titles = measures.measure_titles(areas)
-        measure = st.selectbox(
-            _("Show"), list(titles), format_func=titles.__getitem__, key="measure", width=290, persist_state="session"
-        )
+        measure = text.remembered_choice(st.selectbox, _("Show"), measures.measure_titles(areas), "measure", width=290)
         shading = measures.choose_shading(project, measure, focus)
         focusing.choosers(areas)
     area_map("burden", project.boundaries, areas, shading, focus, (890, 385))

@@ -1,21 +1,69 @@
-"""Home: the answer for the whole country, and what to do next."""
+"""Home: the answer for the whole country, and the three steps of a workshop."""
+
+import streamlit as st
 
 from pages.components import focus as focusing
-from pages.components import frame, measures, results, state
-from pages.components.area_map import area_map
+from pages.components import frame, state, text
+from pages.components.area_map import Shading, area_map
+from pages.components.measures import ranged_texts
+from tbmodel import analysis, scales
 from tbmodel.export import story
-from tbmodel.models import caveats
+from tbmodel.i18n import _
+from tbmodel.planning import Planning
 
 project = state.project()
-inputs, burden = project.inputs, results.burden(project)
-frame.headline(
-    story.burden_sentence(project.name, burden.nation), caveats.illustrative_notice(inputs), caveats.caveats(inputs)
+planning = Planning(project) if project.burden_inputs or analysis.has_joint(project) else None
+if planning:
+    frame.headline(story.burden_sentence(project.name, planning.burden.nation), planning.provenance)
+else:
+    frame.headline(_("Decide where to act against TB, in three steps."))
+
+explore = "joint" if analysis.uses_joint(project) else "burden"
+steps = (
+    (_("1. Find your district"), _("See how many fall ill, how many are missed, and why."), explore, _("Open the map")),
+    (
+        _("2. Agree on the risks"),
+        _("Move a relative risk, watch the map, and note your reason."),
+        "weights",
+        _("Open the weight editor"),
+    ),
+    (
+        _("3. Take the plan home"),
+        _("Set a target and download the costed plan for Excel."),
+        "plan",
+        _("Open the action plan"),
+    ),
 )
-area_map(
-    "home",
-    project.boundaries,
-    inputs.areas,
-    measures.shading(project, "rate"),
-    focusing.current(inputs.areas),
-    (1300, 400),
-)
+guide, shown = st.columns([1, 2.6])
+with guide.container(gap="xsmall"):
+    for title, sentence, page, label in steps:
+        with st.container(border=True, gap="xxsmall"):
+            text.heading(title)
+            text.paragraph(sentence)
+            st.page_link(frame.page_file(page), label=label, icon=":material/arrow_forward:")
+    st.page_link(frame.page_file("data"), label=_("Use your own country's files"), icon=":material/upload:")
+
+with shown.container(gap="xsmall"):
+    if planning:
+        areas, table = planning.model.areas, planning.burden.areas
+        rates = table["rate"].to_numpy()
+        shading = Shading(
+            _("People who fall ill, per 100,000 a year"),
+            rates,
+            scales.spread_scale(rates),
+            ranged_texts(table, "rate"),
+            planning.provenance.is_illustrative,
+        )
+        with st.container(horizontal=True):
+            focus = focusing.choosers(areas)
+        area_map("home", project.boundaries, areas, shading, focus, (940, 400))
+        if (row := focus.row(areas)) is not None:
+            text.paragraph(story.burden_sentence(areas.names[row], table.iloc[row]))
+    else:
+        for page, title, part in (
+            ("projections", _("Projections"), project.demography),
+            ("facilities", _("Facilities"), project.facilities),
+            ("simulator", _("Simulator"), project.series),
+        ):
+            if part:
+                st.page_link(frame.page_file(page), label=title, icon=":material/arrow_forward:")

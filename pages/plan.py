@@ -1,4 +1,4 @@
-"""Action plan: targets for each district, and the workbook to take home."""
+"""Action plan: targets, costs and the budget for each district, and the files to take home."""
 
 import math
 from functools import partial
@@ -6,30 +6,32 @@ from functools import partial
 import streamlit as st
 
 from pages.components import focus as focusing
-from pages.components import frame, results, state, tables, target_controls, text
+from pages.components import frame, settings, state, target_controls, text
 from pages.components.downloads import download
-from tbmodel import formats
+from pages.components.plan_views import PlanViews
+from tbmodel import analysis, formats
 from tbmodel.export import story
 from tbmodel.export.action_plan import action_plan_workbook
+from tbmodel.export.profile import Profiles
 from tbmodel.i18n import _
-from tbmodel.models import caveats
-from tbmodel.models.plan import Scope, make_plan
+from tbmodel.models.costs import costed
+from tbmodel.models.plan import Scope
+from tbmodel.planning import Planning
 
 project = state.project()
-inputs, targets, burden = project.inputs, project.decisions.targets, results.burden(project)
-areas = inputs.areas
+planning, targets, costs = Planning(project), project.decisions.targets, project.decisions.costs
+areas = planning.model.areas
 focus = focusing.current(areas)
+views = PlanViews(planning, focus)
 scope = Scope(district=focus.district) if focus.district else focus.zoom
-plan = make_plan(inputs, project.decisions.sampling, burden, targets, scope)
-place, figures = scope.title(areas, project.name), scope.figures(areas, burden)
-target = targets.for_district(focus.district or "")
+plan = planning.plan(scope) if focus.district else views.plan
+place, figures, last = scope.title(areas, project.name), scope.figures(areas, planning.burden), plan.years[-1]
+target, to_notify = targets.for_district(focus.district or ""), plan.districts[f"target_{last}"].sum()
 
 goal = {"place": place, "share": formats.percent(target.detection), "year": target.year}
 if math.isnan(plan.extra):
     sentence = _(
-        "To find {share} by {year}, {place} must notify about {n} people a year.",
-        n=formats.estimate(plan.districts[f"target_{plan.years[-1]}"].sum()),
-        **goal,
+        "To find {share} by {year}, {place} must notify about {n} people a year.", n=formats.estimate(to_notify), **goal
     )
 elif plan.extra == 0:
     sentence = _("{place} already finds {share} or more; the plan is to hold that level.", **goal)
@@ -39,58 +41,71 @@ else:
         n=formats.estimate(plan.extra),
         **goal,
     )
-frame.headline(sentence, caveats.illustrative_notice(inputs), caveats.caveats(inputs))
+frame.headline(sentence, planning.provenance)
 
-controls, answer = st.columns([1, 3.2])
+controls, answer = st.columns([1, 3.4])
 with controls.container(gap="xsmall"):
+    focusing.choosers(areas)
     target_controls.national_target(targets)
     if focus.district:
         target_controls.district_target(targets, focus.district, place)
-    else:
-        text.small(_("To give a district its own target, find it in the search box."))
-    text.heading(_("Download the Excel plan"))
-    scopes = [Scope(), *([focus.zoom] if focus.province else []), *([scope] if focus.district else [])]
-    for number, each in enumerate(scopes):
-        title = each.title(areas, project.name)
-        download(
-            f"plan-{number}",
-            title,
-            _("TB action plan: {place}", place=title),
-            ".xlsx",
-            partial(action_plan_workbook, project, each),
-            primary=each == scope,
+    if analysis.has_joint(project) and project.burden_inputs:
+        settings.choice("plan_model", _("The action plan uses"), {"subset": "SUBsET", "joint": _("Joint model")})
+    if analysis.can_project(project):
+        settings.choice(
+            "plan_outlook",
+            _("Burden over the years"),
+            {None: _("Held constant"), **{outlook: outlook.wording for outlook in project.trend.outlooks}},
         )
+    settings.reason_box()
 
 with answer.container(gap="xsmall"):
-    last = plan.years[-1]
+    total = formats.estimate(costed(plan, costs)["cost"].sum())
     text.figures(
         [
-            (_("Notified now"), formats.count(figures[f"notified_{areas.basis}"]), ""),
             story.fact(_("Found and notified"), figures, f"cdr_{areas.basis}"),
-            (_("To notify in {year}", year=last), formats.count(plan.districts[f"target_{last}"].sum()), ""),
+            (
+                _("To notify in {year}", year=last),
+                formats.count(to_notify),
+                _("now {n}", n=formats.count(figures[f"notified_{areas.basis}"])),
+            ),
             (
                 _("Extra people to find a year"),
                 formats.estimate(plan.extra),
                 f"({formats.span(plan.extra_lo, plan.extra_hi)})",
             ),
+            (
+                _("Cost of the plan, all years ({currency})", currency=costs.currency),
+                total,
+                _("illustrative") if costs.is_illustrative else "",
+            ),
         ]
     )
-    with st.container(horizontal=True):
-        focusing.choosers(areas)
-    table = (
-        make_plan(inputs, project.decisions.sampling, burden, targets, focus.zoom).districts
-        if focus.district
-        else plan.districts
-    )
-    table = table.sort_values("area_id", key=lambda codes: codes != focus.district, kind="stable")
-    fields = [
-        tables.names(_("District"), table["area_name"]),
-        tables.counts(_("Rank"), table["rank"]),
-        *tables.ranged(_("Extra to find"), table, "extra"),
-        tables.counts(_("Notified now"), table["notified"]),
-        tables.percents(_("Detection"), table["detection"]),
-        tables.percents(_("Target"), table["target_detection"]),
-        *(tables.counts(str(year), table[f"target_{year}"]) for year in plan.years),
-    ]
-    tables.show_table("plan-table", fields, 11)
-    text.small(f"{_('The year columns are people to notify in that year.')} {caveats.target_method()}")
+    with st.container(horizontal=True, gap="xsmall"):
+        for number, each in enumerate(
+            [Scope(), *([focus.zoom] if focus.province else []), *([scope] if focus.district else [])]
+        ):
+            title = each.title(areas, project.name)
+            make = partial(action_plan_workbook, project, each)
+            download(
+                f"plan-{number}",
+                _("Excel plan: {place}", place=title),
+                _("TB action plan: {place}", place=title),
+                ".xlsx",
+                make,
+                primary=each == scope,
+            )
+        if focus.district:
+            download(
+                "profile", _("Printable profile"), place, ".html", lambda: Profiles(project).page(focus.district or "")
+            )
+        if focus.province or len(areas.province_names) <= 1:
+            download(
+                "profiles",
+                _("All its districts' profiles"),
+                focus.province or project.name,
+                ".zip",
+                lambda: Profiles(project).zipped(focus.zoom),
+            )
+    tabs = {_("Targets"): views.targets, _("Costs"): views.cost, _("Share a budget"): views.budget}
+    text.lazy_tabs("plan-tabs", tabs | ({_("Facilities"): views.facilities} if planning.coverage else {}))

@@ -3,12 +3,11 @@
 import streamlit as st
 
 from pages.components import focus as focusing
-from pages.components import frame, measures, results, scenarios, sliders, state, text
+from pages.components import frame, measures, results, scenarios, settings, sliders, state, text
 from pages.components.add_factor import add_factor_button
 from pages.components.area_map import Shading, area_map
-from tbmodel import formats, scales
+from tbmodel import analysis, formats, scales
 from tbmodel.i18n import _
-from tbmodel.models import caveats
 from tbmodel.models.subset import district_cases
 
 project = state.project()
@@ -19,15 +18,7 @@ controls, answer = st.columns([1, 2.5])
 with answer.container(gap="xsmall"):
     with st.container(horizontal=True, vertical_alignment="bottom"):
         views = {"rate": _("Rate"), "change": _("Change")}
-        view = st.segmented_control(
-            _("Show"),
-            list(views),
-            default="rate",
-            required=True,
-            format_func=views.__getitem__,
-            key="view",
-            persist_state="session",
-        )
+        view = text.remembered_choice(st.segmented_control, _("Show"), views, "view", required=True)
         reference_name, reference = scenarios.reference_chooser(project)
         focus = focusing.choosers(inputs.areas)
     if view == "rate":
@@ -42,7 +33,7 @@ with answer.container(gap="xsmall"):
             change,
             scales.change_scale(),
             list(map(formats.change, change)),
-            bool(caveats.illustrative_inputs(inputs)),
+            analysis.subset_provenance(project).is_illustrative,
         )
     area_map("weights", project.boundaries, inputs.areas, shading, focus, (930, 330))
     text.lazy_tabs(
@@ -56,7 +47,7 @@ with answer.container(gap="xsmall"):
 
 
 def risks() -> None:
-    with st.container(height=490, border=False, gap="xsmall", key="sliders"):
+    with st.container(height=450, border=False, gap="xsmall", key="sliders"):
         text.small(_("How many times likelier is TB with each factor? The yellow band is the published 95% range."))
         sliders.factor_controls(project)
         add_factor_button(project)
@@ -64,8 +55,9 @@ def risks() -> None:
 
 with controls.container(gap="xsmall"):
     with st.container(horizontal=True, gap="xsmall"):
-        scenarios.undo_buttons()
+        settings.undo_buttons()
         scenarios.reset_button(project)
+    settings.reason_box()
     text.lazy_tabs(
         "controls",
         {
@@ -77,4 +69,4 @@ with controls.container(gap="xsmall"):
 
 with top:
     sentence = scenarios.change_sentence(project, reference_name, reference)
-    frame.headline(sentence, caveats.illustrative_notice(inputs), caveats.caveats(inputs))
+    frame.headline(sentence, analysis.subset_provenance(project))

@@ -7,4 +7,16 @@ from tbmodel.problems import InputError
 from tbmodel.project import Project
 from tbmodel.version import __version__
 
-__all__ = ["InputError", "Project", "__version__", "action_plan", "burden", "catchments", "joint", "load_project", "projection", "save_project", "sird"]
+__all__ = [
+    "InputError",
+    "Project",
+    "__version__",
+    "action_plan",
+    "burden",
+    "catchments",
+    "joint",
+    "load_project",
+    "projection",
+    "save_project",
+    "sird",
+]

@@ -13,18 +13,17 @@ import numpy as np
 from tbmodel.i18n import _
 from tbmodel.models import caveats
 from tbmodel.models.district_model import DistrictModel, Subset
-from tbmodel.models.inputs import Areas
 from tbmodel.models.joint import JOINT, VALIDATION, JointEstimates
 from tbmodel.models.projection import ProjectionInputs, projection
+from tbmodel.models.series import Series
+from tbmodel.models.sird import Simulation, simulate
 from tbmodel.models.subset import PER
 from tbmodel.models.surface import Placement, Spread, Surface, place, spread_projection
-from tbmodel.models.survey import AGE_FORMS, posterior_name
+from tbmodel.models.survey import AGE_FORMS, AgeForm, posterior_name
 from tbmodel.models.trend import Outlook
 from tbmodel.problems import LackingInputError
 from tbmodel.project import Project
 from tbmodel.provenance import Label, Provenance, Source
-from tbmodel.models.series import Series
-from tbmodel.models.sird import Simulation, simulate
 
 _Part = TypeVar("_Part")
 _CATCHMENT_DRAWS = 1_000
@@ -37,7 +36,9 @@ def need(part: _Part | None, what: str, field: str) -> _Part:
 
 
 def _present(sources: Iterable[tuple[str, object]]) -> tuple[tuple[str, Source], ...]:
-    return tuple((title, source) for title, part in sources if isinstance(source := getattr(part, "source", None), Source))
+    return tuple(
+        (title, source) for title, part in sources if isinstance(source := getattr(part, "source", None), Source)
+    )
 
 
 def subset_provenance(project: Project) -> Provenance:
@@ -69,7 +70,9 @@ def validation_doubts(project: Project) -> list[str]:
 
 
 def series_of(project: Project) -> Series:
-    return need(project.series, _("yearly cases, recoveries and deaths: your own table, or WHO's burden file"), "series")
+    return need(
+        project.series, _("yearly cases, recoveries and deaths: your own table, or WHO's burden file"), "series"
+    )
 
 
 def simulation(project: Project) -> tuple[Simulation, Provenance]:
@@ -99,12 +102,26 @@ def can_project(project: Project) -> bool:
 
 
 def projection_inputs(project: Project) -> ProjectionInputs:
-    demography = need(project.demography, _("a census by province, age and sex, with fertility and mortality rates"), "demography")
+    demography = need(
+        project.demography, _("a census by province, age and sex, with fertility and mortality rates"), "demography"
+    )
     need(demography.fertility and demography.mortality, _("fertility and mortality rates by age"), "demography")
     settings = project.decisions.projection
-    fitted = [form for form in (settings.age_form, *AGE_FORMS) if posterior_name(form) in project.posteriors]
-    form = need(next(iter(fitted), None), _("draws of the survey model. They are made offline, with “tbplan fit survey”"), "demography")
-    return ProjectionInputs(demography, project.posteriors[posterior_name(form)], project.trend, replace(settings, age_form=form), project.decisions.sampling.seed)
+    fitted: list[AgeForm] = [
+        form for form in (settings.age_form, *AGE_FORMS) if posterior_name(form) in project.posteriors
+    ]
+    form: AgeForm = need(
+        next(iter(fitted), None),
+        _("draws of the survey model. They are made offline, with “tbplan fit survey”"),
+        "demography",
+    )
+    return ProjectionInputs(
+        demography,
+        project.posteriors[posterior_name(form)],
+        project.trend,
+        replace(settings, age_form=form),
+        project.decisions.sampling.seed,
+    )
 
 
 def projection_provenance(project: Project) -> Provenance:
@@ -125,7 +142,9 @@ def projection_provenance(project: Project) -> Provenance:
     ]
     notes = []
     if demography.age_pattern is None and np.diff(demography.census.band_starts).max(initial=99) > 10:
-        notes.append(_("The census has wide age bands and no age pattern was given, so the ages inside them are assumed."))
+        notes.append(
+            _("The census has wide age bands and no age pattern was given, so the ages inside them are assumed.")
+        )
     if cells := province_cells(project):
         notes += cells.caveats()
     doubts = tuple(inputs.posterior.flags(project.survey.digest if project.survey else None))
@@ -185,12 +204,16 @@ def demand(project: Project, outlook: Outlook = Outlook.NO_IMPROVEMENT, year: in
     own = Provenance(_present([(_("Population surface"), surface), (_("Facilities"), listed)]))
     has_districts = bool(project.boundaries and (project.burden_inputs or has_joint(project)))
     model, behind = district_model(project) if has_districts else (None, Provenance())
-    cells = province_cells(project) or (place(surface, project.boundaries, model.areas) if model and project.boundaries else None)
+    cells = province_cells(project) or (
+        place(surface, project.boundaries, model.areas) if model and project.boundaries else None
+    )
     if surface.cases is not None:
         return Demand(surface, _own_spread(surface), cells, own, _("Cases, as given with the population"))
     if can_project(project) and cells and cells is province_cells(project):
         spread = projected_spread(project, outlook, year or projection_inputs(project).years[0])
-        return Demand(surface, spread, cells, own + projection_provenance(project), _("Adults with TB at any one time"), True)
+        return Demand(
+            surface, spread, cells, own + projection_provenance(project), _("Adults with TB at any one time"), True
+        )
     if model and project.boundaries:
         cells = place(surface, project.boundaries, model.areas)
         provenance = own + behind + Provenance(caveats=tuple(cells.caveats()))

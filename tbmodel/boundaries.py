@@ -1,6 +1,5 @@
 """District shapes, and their simplified form for the screen."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -44,7 +43,6 @@ class Boundaries:
     @cached_property
     def by_id(self) -> dict[str, Any]:
         return dict(zip(self.ids, self.shapes, strict=True))
-
 
 
 def polygons_only(shapes: Shapes) -> Shapes:

@@ -14,7 +14,7 @@ from tbmodel.models.facilities import FacilityList, Network
 from tbmodel.models.posterior import Progress
 from tbmodel.models.projection import projection
 from tbmodel.models.siting import Siting, choose_sites
-from tbmodel.models.surface import spread_projection
+from tbmodel.models.surface import Spread, spread_projection
 from tbmodel.models.trend import Outlook
 from tbmodel.models.uncertainty import interval
 from tbmodel.problems import InputError
@@ -57,15 +57,19 @@ class Coverage:
     def before(self) -> Catchments:
         return catchment.standing_catchments(self.demand.surface, self.listed, self.network.left_out_types)
 
+    @property
+    def base_spread(self) -> Spread:
+        return analysis.demand(self.project).spread
+
     @cached_property
     def table(self) -> pd.DataFrame:
-        """Each facility's load; `*_before` is without the planner's changes, and `cases_base_year` without the years."""
+        """Each facility's load; `*_before` is without the planner's changes, and `cases_base_year` is for then."""
         spread = self.demand.spread
         table = catchment.facility_table(self.now, spread, self.network)
         for name, values in (("population", spread.people), ("cases", spread.cases)):
             table[f"{name}_before"] = np.pad(self.before.total(values), (0, len(self.network.added)))
         if self.demand.is_projected:
-            table["cases_base_year"] = self.now.total(analysis.demand(self.project, self.outlook).spread.cases)
+            table["cases_base_year"] = self.now.total(self.base_spread.cases)
         return table
 
     @cached_property
@@ -75,7 +79,9 @@ class Coverage:
     def by_area(self) -> pd.DataFrame:
         if not (cells := self.demand.placement):
             return pd.DataFrame(columns=["area_id", "area_name", *vars(self.access)])
-        return catchment.access_by_area(self.now.km, self.demand.spread, self.network.within_km, cells.area, cells.areas)
+        return catchment.access_by_area(
+            self.now.km, self.demand.spread, self.network.within_km, cells.area, cells.areas
+        )
 
     def winners_and_losers(self) -> tuple[float, float]:
         """How many people the changes bring within the distance, and how many they put beyond it."""
@@ -89,15 +95,24 @@ class Coverage:
         served = np.flatnonzero(self.now.nearest == self.now.spot[facility])
         for year in inputs.years:
             spread = spread_projection(projection(inputs, outlook), cells, year, served)
-            draws = np.bincount(spread.group.ravel(), spread.part.ravel(), len(spread.group_cases)) @ spread.group_draws
-            rows.append((year, *(self.now.portion[facility] * float(value) for value in (draws.mean(), *interval(draws)))))
+            draws = np.bincount(spread.group.ravel(), spread.part.ravel(), len(spread.group_cases)) @ np.asarray(
+                spread.group_draws
+            )
+            rows.append(
+                (year, *(self.now.portion[facility] * float(value) for value in (draws.mean(), *interval(draws))))
+            )
         return pd.DataFrame(rows, columns=["year", "cases", "cases_lo", "cases_hi"])
 
     def suggest(self, count: int, *, upgrade: bool = False, progress: Progress = lambda _done: None) -> Suggestion:
         """New sites on populated cells or, with `upgrade`, the existing facilities that should get the service."""
         surface, spread, network = self.demand.surface, self.demand.spread, self.network
         if upgrade and not network.service_only:
-            raise InputError(_("Every facility already counts. Plan a service at only some of them before choosing which to upgrade."))
+            raise InputError(
+                _(
+                    "Every facility already counts. Plan a service at only some of them before choosing which to "
+                    "upgrade."
+                )
+            )
         unreached = (spread.cases if self.demand.cases_are else spread.people) * (self.now.km > network.within_km)
         lacking = [f for f in self.now.facilities if f.id not in network.closed and f.id not in network.service]
         cells = np.flatnonzero(spread.people > 0)
@@ -108,12 +123,24 @@ class Coverage:
             network = replace(network, service=(*network.service, *(site.id for site in sites)))
         else:
             chosen = cells[siting.chosen]
-            network = network.with_sites(self.listed, list(zip(((surface.lon[chosen] + 180) % 360 - 180).tolist(), surface.lat[chosen].tolist(), strict=True)))
+            network = network.with_sites(
+                self.listed,
+                list(
+                    zip(((surface.lon[chosen] + 180) % 360 - 180).tolist(), surface.lat[chosen].tolist(), strict=True)
+                ),
+            )
             sites = list(network.added[len(self.network.added) :])
-        table = pd.DataFrame([(s.id, s.name, s.lon, s.lat) for s in sites], columns=["facility_id", "name", "lon", "lat"])
-        remark = _("Optimality gap {gap}: no other choice can gain more than that much extra.", gap=formats.percent(round(siting.gap, 4)))
+        table = pd.DataFrame(
+            [(s.id, s.name, s.lon, s.lat) for s in sites], columns=["facility_id", "name", "lon", "lat"]
+        )
+        remark = _(
+            "Optimality gap {gap}: no other choice can gain more than that much extra.",
+            gap=formats.percent(round(siting.gap, 4)),
+        )
         if siting.considered < len(candidates):
-            remark += " " + _("At this distance only {n} evenly spread places were considered.", n=formats.count(siting.considered))
+            remark += " " + _(
+                "At this distance only {n} evenly spread places were considered.", n=formats.count(siting.considered)
+            )
         if len(sites) < count:
             remark += " " + _("Only {n} sites bring anyone more within reach.", n=len(sites))
         return Suggestion(table.assign(gain=siting.gains), siting, network, remark)
@@ -121,7 +148,10 @@ class Coverage:
 
 def catchment_method() -> list[tuple[str, str]]:
     return [
-        (_("Method"), _("Everyone goes to the nearest open facility. Facilities at one spot share its people equally.")),
+        (
+            _("Method"),
+            _("Everyone goes to the nearest open facility. Facilities at one spot share its people equally."),
+        ),
         (_("Distances"), straight_lines()),
         (_("Ranges"), _("95% ranges come from the TB estimates. They leave out errors in where people live.")),
     ]

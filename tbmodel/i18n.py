@@ -2,7 +2,7 @@
 
 import gettext
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -15,16 +15,32 @@ LANGUAGES = {"en": "English", "id": "Bahasa Indonesia", "km": "ខ្មែរ"}
 CATALOGUES = Path(__file__).resolve().parent / "locale"
 
 # A context variable, because each visitor's page is drawn on its own thread.
-language: ContextVar[str] = ContextVar("language", default="en")
+_language: ContextVar[str] = ContextVar("language")
+_finders: list[Callable[[], str | None]] = []
+
+
+def find_language_with(finder: Callable[[], str | None]) -> None:
+    """The dashboard's way to learn the visitor's language, on threads where it has not been set."""
+    _finders[:] = [finder]
+
+
+def set_language(code: str) -> None:
+    _language.set(code)
+
+
+def language() -> str:
+    if (code := _language.get(None)) is None and _finders and (code := _finders[0]()):
+        _language.set(code)
+    return code or "en"
 
 
 @contextmanager
 def speaking(code: str) -> Iterator[None]:
-    token = language.set(code)
+    token = _language.set(code)
     try:
         yield
     finally:
-        language.reset(token)
+        _language.reset(token)
 
 
 @cache
@@ -40,12 +56,12 @@ def _catalogue(code: str) -> gettext.NullTranslations:
 
 def _(text: str, /, **values: object) -> str:
     """Translate `text`, then fill its {fields} from `values`."""
-    return _catalogue(language.get()).gettext(text).format(**values)
+    return _catalogue(language()).gettext(text).format(**values)
 
 
 def ngettext(singular: str, plural: str, count: int, /, **values: object) -> str:
     """Like `_`, choosing the form that suits `count`, which fills the field {n}."""
-    return _catalogue(language.get()).ngettext(singular, plural, count).format(n=localised(f"{count:,}"), **values)
+    return _catalogue(language()).ngettext(singular, plural, count).format(n=localised(f"{count:,}"), **values)
 
 
 @cache
@@ -55,8 +71,8 @@ def _marks(code: str) -> dict[int, str]:
 
 def localised(number: str) -> str:
     """A number written as 1,234.5, with the visitor's own marks for thousands and decimals."""
-    return number.translate(_marks(language.get()))
+    return number.translate(_marks(language()))
 
 
 def translation_notice() -> str:
-    return "" if language.get() == "en" else _("Machine-translated from English. Where in doubt, the English holds.")
+    return "" if language() == "en" else _("Machine-translated from English. Where in doubt, the English holds.")

@@ -28,10 +28,13 @@ def served() -> Start:
     return _served or example_start(DEFAULT_EXAMPLE)
 
 
-def serve(project: Project, host: str, port: int | None, open_browser: bool) -> None:
+def serve(project: Project, example: str, host: str, port: int | None, open_browser: bool) -> None:
+    """`example` is the name by which the project was asked for, if it may be an unchanged example."""
     global _served
-    _served = next((start for start in map(example_start, example_names()) if start.project == project), None)
-    _served = _served or Start(f"source-{hashlib.sha256(project_bytes(project)).hexdigest()[:12]}", project)
+    if example in example_names() and load_example(example) == project:
+        _served = example_start(example)
+    else:
+        _served = Start(f"source-{hashlib.sha256(project_bytes(project)).hexdigest()[:12]}", project)
     port = _free_port(host, port)
     threading.Thread(target=_announce, args=(host, port, open_browser), daemon=True).start()
     settings = {

@@ -8,17 +8,14 @@ import pandas as pd
 
 from tbmodel import analysis
 from tbmodel.coverage import Coverage
-from tbmodel.models.surface import locate
-from tbmodel.models.trend import Outlook
 from tbmodel.i18n import _
-from tbmodel.io.districts import places_of
-from tbmodel.io.matching import match_names
-from tbmodel.io.names import Place
 from tbmodel.models import costs
 from tbmodel.models.burden import Burden, estimate_burden
 from tbmodel.models.district_model import DistrictModel
 from tbmodel.models.plan import Plan, Scope, make_plan
 from tbmodel.models.projection import projection
+from tbmodel.models.surface import locate
+from tbmodel.models.trend import Outlook
 from tbmodel.project import Project
 from tbmodel.provenance import Provenance
 
@@ -53,7 +50,10 @@ class Planning:
 
     @cached_property
     def trend(self) -> dict[int, float]:
-        """Each plan year's national cases against the data year's, in the chosen projection. Empty if none is chosen."""
+        """Each plan year's national cases against the data year's, in the chosen projection.
+
+        Empty if none is chosen.
+        """
         outlook, years = self.project.decisions.plan_outlook, self.project.decisions.targets.years
         if outlook not in self.project.trend.outlooks or outlook is None or not analysis.can_project(self.project):
             return {}
@@ -71,7 +71,11 @@ class Planning:
             return Coverage(project)
         years = analysis.projection_inputs(project).years
         outlook = project.decisions.plan_outlook if self.trend else None
-        return Coverage(project, outlook or Outlook.NO_IMPROVEMENT, int(np.clip(project.decisions.targets.years[-1], years[0], years[-1])))
+        return Coverage(
+            project,
+            outlook or Outlook.NO_IMPROVEMENT,
+            int(np.clip(project.decisions.targets.years[-1], years[0], years[-1])),
+        )
 
     @property
     def full_provenance(self) -> Provenance:
@@ -83,7 +87,12 @@ class Planning:
         table, areas = self.coverage.table, self.model.areas
         if scope == Scope() or self.project.boundaries is None:
             return table
-        return table[np.isin(locate(table["lon"].to_numpy(), table["lat"].to_numpy(), self.project.boundaries, areas), scope.rows(areas))]
+        return table[
+            np.isin(
+                locate(table["lon"].to_numpy(), table["lat"].to_numpy(), self.project.boundaries, areas),
+                scope.rows(areas),
+            )
+        ]
 
     def plan(self, scope: Scope) -> Plan:
         return make_plan(self.model, self.burden, self.project.decisions.targets, scope, self.trend)
@@ -97,7 +106,11 @@ class Planning:
         outlook = self.project.decisions.plan_outlook
         trend = _("The number who fall ill is held constant.")
         if self.trend and outlook:
-            trend = _("The number who fall ill follows the national projection “{name}”, whose own uncertainty is not in the ranges.", name=outlook.wording)
+            trend = _(
+                "The number who fall ill follows the national projection “{name}”, whose own uncertainty is not "
+                "in the ranges.",
+                name=outlook.wording,
+            )
         steps = _(
             "Each district's detection rises to its target in equal yearly steps. A district that is already past it "
             "keeps its level, so the districts' targets can add up to more than the national share."

@@ -46,7 +46,11 @@ class Provenance:
 
     def __add__(self, other: "Provenance") -> "Provenance":
         sources = tuple(dict.fromkeys(self.sources + other.sources))
-        return Provenance(sources, tuple(dict.fromkeys(self.caveats + other.caveats)), tuple(dict.fromkeys(self.doubts + other.doubts)))
+        return Provenance(
+            sources,
+            tuple(dict.fromkeys(self.caveats + other.caveats)),
+            tuple(dict.fromkeys(self.doubts + other.doubts)),
+        )
 
     @property
     def is_illustrative(self) -> bool:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import secrets
 import shutil
 import threading
@@ -12,16 +13,19 @@ from pathlib import Path
 import msgspec
 import platformdirs
 
+from tbmodel.i18n import _
 from tbmodel.io.assemble import Draft
 from tbmodel.io.choices import Choices
 from tbmodel.io.contents import Upload
-from tbmodel.io.files import InputFile, write_atomically
+from tbmodel.io.files import InputFile, read_file, write_atomically
+from tbmodel.io.project_file import ENDING, read_project, save_project
 from tbmodel.models.uncertainty import Estimate
 from tbmodel.problems import InputError
 from tbmodel.project import Project
 from tbmodel.workspace import Workspace, saved_name
 
 HOME_VARIABLE = "TBPLAN_HOME"
+SHARED = "shared-"
 _VISITORS_IN_MEMORY = 64
 _PROJECTS_IN_MEMORY = 4
 
@@ -55,7 +59,9 @@ class Visitor:
         self._pointer = folder / f"current-{start.slot}"
         self.slot = start.slot
         self.draft, self.draft_joins_project = Draft(), False
+        self.language = ""
         try:
+            self.language = (folder / "language").read_text() if (folder / "language").exists() else ""
             self.slot = Path(self._pointer.read_text()).name if self._pointer.exists() else start.slot
             self._restore_draft()
         except (OSError, ValueError) as error:
@@ -130,6 +136,23 @@ class Visitor:
         except (OSError, InputError) as error:
             self.trouble = str(error)
 
+    def choose_language(self, code: str) -> None:
+        self.language = code
+        self._keep(self.folder / "language", code.encode())
+
+    def share(self) -> str:
+        """Freeze a copy of the project that anyone with the returned token can open, and nobody can change."""
+        token = secrets.token_hex(8)
+        self._keep(self.folder / "shares" / token, b"")
+        _shared_file(token).parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        save_project(self.workspace.project, _shared_file(token))
+        return token
+
+    def open_shared(self, token: str) -> None:
+        if not re.fullmatch("[0-9a-f]{16}", token) or not _shared_file(token).exists():
+            raise InputError(_("This link is mistyped, or whoever shared it has deleted their work."))
+        self.open(_shared_project(_shared_file(token)), SHARED + token)
+
     def delete_project(self) -> None:
         with self._lock:
             self.workspace.delete()
@@ -138,6 +161,8 @@ class Visitor:
 
     def delete_everything(self) -> None:
         with self._lock:
+            for share in (self.folder / "shares").glob("*"):
+                _shared_file(share.name).unlink(missing_ok=True)
             if self.folder.exists():
                 shutil.rmtree(self.folder)
             self._open, self.slot, self.draft, self.trouble = {}, self._start.slot, Draft(), ""
@@ -171,6 +196,15 @@ class Visitor:
                 Draft(uploads, None, saved.name, saved.incidence),
                 saved.joins_project,
             )
+
+
+def _shared_file(token: str) -> Path:
+    return home() / "shared" / f"{token}{ENDING}"
+
+
+@lru_cache(maxsize=4)
+def _shared_project(path: Path) -> Project:
+    return read_project(read_file(path))
 
 
 def _new_slot() -> str:

@@ -1,16 +1,14 @@
 """The district map. After the first load, a repaint sends one digit for each district."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pydeck
-import shapely
 import streamlit as st
 
 from pages.components import focus as focusing
 from pages.components import text
-from pages.components.deck import Legend, draw_map, outline_layer, shapes_url
+from pages.components.deck import Legend, draw_map, highlight, outline_layer, shapes_url
 from pages.components.focus import Focus
 from pages.components.frame import page_file
 from pages.components.geometry import MapGeometry, geometry_of
@@ -47,8 +45,7 @@ def area_map(
         _fill_layer(geometry, areas, shading, focus),
         outline_layer("provinces", shapes_url(geometry, "provinces"), (60, 70, 80, 190), 0.8),
     ]
-    if (row := focus.row(areas)) in geometry.shapes:
-        layers.append(outline_layer("chosen", json.loads(shapely.to_geojson(geometry.shapes[row or 0])), (0, 0, 0), 3))
+    layers += highlight(geometry, focus.row(areas))
     tips = [f"{district}\n{figure}" for district, figure in zip(areas.names, shading.texts, strict=True)]
     draw_map(
         name,

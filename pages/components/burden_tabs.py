@@ -6,7 +6,7 @@ import streamlit as st
 from pages.components import charts, measures, results, tables, text
 from pages.components.area_map import Shading, area_map
 from pages.components.focus import Focus
-from tbmodel import formats
+from tbmodel import analysis, formats
 from tbmodel.export.story import over_100_explanation
 from tbmodel.i18n import _
 from tbmodel.models import caveats
@@ -174,12 +174,8 @@ def _sensitivity(project: Project) -> None:
 
 def sources_and_method(project: Project) -> None:
     inputs, sampling = project.inputs, project.decisions.sampling
-    sources = list(caveats.sources(inputs).values())
-    if project.boundaries:
-        sources.append((_("Boundaries"), project.boundaries.source))
-    text.sources_table(sources)
     draws = _("{n} draws, seed {seed}.", n=formats.count(sampling.draws), seed=sampling.seed)
-    text.definitions([*caveats.method(inputs).items(), (_("Draws"), draws)])
+    text.sources_and_method(analysis.subset_provenance(project), [*caveats.method(inputs).items(), (_("Draws"), draws)])
     if project.notes:
         with st.expander(_("How the files were read")):
             text.notice("note", project.notes)

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.components import state, text
-from pages.components.scenarios import undo_buttons
+from pages.components.settings import undo_buttons
 from tbmodel import editing, formats
 from tbmodel.i18n import _
 from tbmodel.models import caveats

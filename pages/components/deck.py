@@ -1,5 +1,6 @@
 """What all maps share: the view, the legend, tooltips and clicks. No map asks for anything outside the server."""
 
+import json
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import pydeck
+import shapely
 import streamlit as st
+from pydeck.bindings.json_tools import default_serialize
 
 from pages.components.geometry import Bounds, MapGeometry
 from pages.components.server import SHAPES_PATH
@@ -34,6 +37,7 @@ class Legend:
     tips: Sequence[str]  # by the position `i` of what is under the pointer; the first line is its name
     illustrative: bool = False
     keys: Sequence[tuple[str, str]] = ()  # further colours and what they mean
+    has_no_data: bool = True
 
 
 def shapes_url(geometry: MapGeometry, layer: str) -> str:
@@ -51,6 +55,18 @@ def outline_layer(name: str, data: Any, colour: Sequence[int], pixels: float) ->
         get_line_width=pixels,
         line_width_units="'pixels'",
     )
+
+
+def highlight(geometry: MapGeometry, row: int | None) -> list[pydeck.Layer]:
+    if row is None or row not in geometry.shapes:
+        return []
+    return [outline_layer("chosen", json.loads(shapely.to_geojson(geometry.shapes[row])), (0, 0, 0), 3)]
+
+
+class _Deck(pydeck.Deck):  # type: ignore[misc]
+    def to_json(self) -> str:
+        """Without pydeck's indentation, which triples the size and needs Python's slow encoder."""
+        return json.dumps(self, default=default_serialize, separators=(",", ":"))
 
 
 def _mercator(latitude: float) -> float:
@@ -88,7 +104,7 @@ def draw_map(
         if on_click:
             on_click(picked[0].get("properties", picked[0]) if picked else None)
 
-    deck = pydeck.Deck(
+    deck = _Deck(
         list(layers),
         initial_view_state=_view(bounds, width, height),
         map_provider=None,
@@ -110,7 +126,7 @@ def draw_map(
             "title": title,
             "colours": legend.scale.colours,
             "labels": legend.scale.labels,
-            "keys": [*legend.keys, (NO_DATA, _("No data"))],
+            "keys": [*legend.keys, *[(NO_DATA, _("No data"))] * legend.has_no_data],
             "tips": list(legend.tips),
             "footer": [_("Illustrative")] if legend.illustrative else [],
             "noData": _("No data"),

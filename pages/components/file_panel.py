@@ -12,9 +12,8 @@ from tbmodel.i18n import _
 from tbmodel.io.area_table import COUNT_ROLES, KEY_ROLES
 from tbmodel.io.assemble import Assembly, Draft
 from tbmodel.io.choices import Choices
-from tbmodel.io.kinds import ROLES, Kind
 from tbmodel.io.contents import Contents
-from tbmodel.io.model_tables import NATIONAL_ROLES, REGION_ROLES, RISK_ROLES
+from tbmodel.io.kinds import ROLES, Kind
 from tbmodel.io.roles import role_title
 from tbmodel.io.sheets import text_of
 from tbmodel.io.table import Table

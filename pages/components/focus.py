@@ -17,6 +17,7 @@ class Focus:
     province: str | None = None
     district: str | None = None
     searches: int = 0  # a map is drawn anew after each, which clears its own memory of the last click
+    searched: str | None = None
 
     def row(self, areas: Areas) -> int | None:
         return areas.position[self.district] if self.district else None
@@ -51,7 +52,7 @@ def clicked(areas: Areas, row: int | None) -> None:
     st.session_state[_KEY] = replace(focus, district=district)
 
 
-def choosers(areas: Areas) -> Focus:
+def choosers(areas: Areas, label: str = "", *, provinces: bool = True) -> Focus:
     """The province and district search boxes, in whichever row the caller has opened."""
     focus = current(areas)
 
@@ -60,17 +61,23 @@ def choosers(areas: Areas) -> Focus:
 
     def choose_district(code: str | None) -> None:
         province = areas.provinces[areas.position[code]] or None if code else focus.province
-        st.session_state[_KEY] = Focus(province, code, focus.searches + 1)
+        st.session_state[_KEY] = Focus(province, code, focus.searches + 1, code)
 
     def name(code: str) -> str:
         row = areas.position[code]
         return ", ".join(filter(None, (areas.names[row], areas.provinces[row])))
 
-    if len(areas.province_names) > 1:
+    if provinces and len(areas.province_names) > 1:
         province = state.bound("province", focus.province, choose_province)
         st.selectbox(_("Zoom to a province"), areas.province_names, None, placeholder=_("Whole country"), **province)
     district = state.bound("district", focus.district, choose_district)
     st.selectbox(
-        _("Find a district"), areas.ids, None, name, placeholder=_("Type a name"), filter_mode="contains", **district
+        label or _("Find a district"),
+        areas.ids,
+        None,
+        name,
+        placeholder=_("Type a name"),
+        filter_mode="contains",
+        **district,
     )
     return focus

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from tbmodel.boundaries import Boundaries, polygons_only, simplified
+from tbmodel.boundaries import Boundaries, display_shapes, polygons_only
 from tbmodel.project import Project
 
 Bounds = tuple[float, float, float, float]
@@ -37,19 +37,15 @@ def _bounds(shapes: Any) -> Bounds:
 
 
 def map_geometry(project: Project) -> Iterator[MapGeometry]:
-    if project.boundaries and project.burden_inputs:
-        areas = project.baseline.areas
-        yield geometry_of(project.boundaries, areas.ids, areas.provinces)
-
-
-@lru_cache(maxsize=8)
-def _simplified(boundaries: Boundaries) -> Any:
-    return simplified(boundaries.shapes)
+    """Every map that the project can show."""
+    shown = [(project.boundaries, part.areas) for part in (project.burden_inputs, project.joint) if part]
+    shown += [(project.province_boundaries, project.demography.census.areas)] if project.demography else []
+    return (geometry_of(boundaries, areas.ids, areas.provinces) for boundaries, areas in shown if boundaries)
 
 
 @lru_cache(maxsize=8)
 def geometry_of(boundaries: Boundaries, ids: tuple[str, ...], provinces: tuple[str, ...]) -> MapGeometry:
-    shapes, position = _simplified(boundaries), {code: row for row, code in enumerate(ids)}
+    shapes, position = display_shapes(boundaries), {code: row for row, code in enumerate(ids)}
     rows = np.array([position.get(code, len(ids)) for code in boundaries.ids])
     province = np.array([*provinces, ""])[rows]
     outlines = [shapely.union_all(polygons_only(shapes[province == name])) for name in sorted(set(provinces) - {""})]

@@ -8,10 +8,10 @@ import streamlit as st
 from pages.components import results
 from pages.components.area_map import Shading
 from pages.components.focus import Focus
-from tbmodel import formats, scales
+from tbmodel import analysis, formats, scales
 from tbmodel.i18n import _
-from tbmodel.models import caveats
 from tbmodel.models.chances import MOST_WORST
+from tbmodel.models.district_model import DistrictModel
 from tbmodel.models.inputs import BASES, Areas
 from tbmodel.models.uncertainty import Floats
 from tbmodel.project import Project
@@ -43,7 +43,7 @@ def shading(project: Project, measure: str) -> Shading:
     The scale comes from the baseline, so edits never move it.
     """
     table, title = results.burden(project).areas, measure_titles(project.inputs.areas)[measure]
-    illustrative = bool(caveats.illustrative_inputs(project.inputs))
+    illustrative = analysis.subset_provenance(project).is_illustrative
     if measure == "factors":
         change = (table["rate"] / table["rate_population_only"] - 1).to_numpy()
         return Shading(
@@ -65,22 +65,24 @@ def chance_shading(title: str, chances: Floats, illustrative: bool) -> Shading:
     return Shading(title, chances, scales.chance_scale(), list(map(formats.chance, chances)), illustrative)
 
 
+def above_shading(model: DistrictModel, usual: float, illustrative: bool) -> Shading:
+    start = max(int(formats.round_estimate(usual)), 1)
+    rate = st.number_input(_("Rate per 100,000"), 0, 100_000, start, 10, key=f"threshold-{start}", width=150)
+    title = _("Chance that the rate is above {rate} per 100,000", rate=formats.count(rate))
+    return chance_shading(title, results.chance_above(model, rate), illustrative)
+
+
 def choose_shading(project: Project, measure: str, focus: Focus) -> Shading:
     """Like `shading`, with the extra control that the two chances need."""
-    inputs, sampling = project.inputs, project.decisions.sampling
-    illustrative = bool(caveats.illustrative_inputs(inputs))
+    inputs, model = project.inputs, results.subset(project)
+    illustrative = analysis.subset_provenance(project).is_illustrative
     if measure == "above":
-        usual = int(formats.round_estimate(results.baseline_burden(project).nation["rate"]))
-        rate = st.number_input(
-            _("Rate per 100,000"), 0, 100_000, usual, 10, key="threshold", width=150, persist_state="session"
-        )
-        title = _("Chance that the rate is above {rate} per 100,000", rate=formats.count(rate))
-        return chance_shading(title, results.chance_above(inputs, sampling, rate), illustrative)
+        return above_shading(model, results.baseline_burden(project).nation["rate"], illustrative)
     if measure == "worst":
         usual = max(min(len(focus.zoom.rows(inputs.areas)) // 5, 50), 1)
         places = st.number_input(_("How many worst"), 1, MOST_WORST, usual, width=150, key=f"worst-{usual}")
         title = _(
             "Chance of being among the {n} highest rates in {place}", n=places, place=focus.province or project.name
         )
-        return chance_shading(title, results.chance_among_worst(inputs, sampling, places, focus.province), illustrative)
+        return chance_shading(title, results.chance_among_worst(model, places, focus.province), illustrative)
     return shading(project, measure)

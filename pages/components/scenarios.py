@@ -18,15 +18,6 @@ from tbmodel.project import Project
 _MOVERS = 20
 
 
-def undo_buttons() -> None:
-    workspace = state.visitor().workspace
-    for label, icon, step, action in (
-        (_("Undo"), "undo", workspace.next_undo, workspace.undo),
-        (_("Redo"), "redo", workspace.next_redo, workspace.redo),
-    ):
-        st.button(label, icon=f":material/{icon}:", key=icon, disabled=step is None, on_click=action)
-
-
 def reset_button(project: Project) -> None:
     def reset() -> None:
         edit_scenario(lambda _project, _scenario: Scenario(), _("Reset to the baseline"))
@@ -130,10 +121,7 @@ def comparison_table(project: Project, focus: Focus) -> None:
     if not decisions.saved_scenarios:
         text.paragraph(_("Save a scenario under “Scenarios” to set it beside the others here."))
     named = [(_("Baseline"), Scenario()), (_("Now"), decisions.scenario), *decisions.saved_scenarios.items()]
-    burdens = [
-        results.estimate_burden(scenario.apply(project.baseline), decisions.sampling).areas.iloc[rows]
-        for _name, scenario in named
-    ]
+    burdens = [results.burden_under(project, scenario).areas.iloc[rows] for _name, scenario in named]
     order = np.argsort(-np.ptp([table["cases"] for table in burdens], axis=0), kind="stable")
     fields = [tables.names(_("District"), burdens[0]["area_name"].iloc[order])]
     fields += [

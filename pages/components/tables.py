@@ -38,7 +38,7 @@ def percents(title: str, values: Iterable[float]) -> Field:
 
 
 def changes(title: str, values: Iterable[float]) -> Field:
-    return Field(title, [round(100 * value, 1) + 0.0 for value in values], "%+.1f%%")
+    return Field(title, [round(value, 3) + 0.0 for value in values], "percent")
 
 
 def ranged(title: str, table: pd.DataFrame, key: str, *, share: bool = False) -> list[Field]:

@@ -2,11 +2,17 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
 
 import streamlit as st
 from markupsafe import Markup
 
-from tbmodel.provenance import Source
+from pages.components.state import bound
+from tbmodel import formats
+from tbmodel.i18n import language
+from tbmodel.provenance import Provenance, Source
+
+_Option = TypeVar("_Option")
 
 
 def html(template: str, *values: object) -> None:
@@ -28,7 +34,8 @@ def paragraph(text: str) -> None:
 
 
 def small(text: str) -> None:
-    html('<p class="tb-small">{}</p>', text)
+    if text:
+        html('<p class="tb-small">{}</p>', text)
 
 
 def heading(text: str) -> None:
@@ -65,7 +72,42 @@ def sources_table(sources: Iterable[tuple[str, Source]]) -> None:
 
 def lazy_tabs(key: str, views: Mapping[str, Callable[[], None]]) -> None:
     """Tabs of which only the open one is drawn."""
-    for tab, view in zip(st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True):
+    for tab, view in zip(
+        st.tabs(list(views), key=f"{key}-{language()}", on_change="rerun"), views.values(), strict=True
+    ):
         if tab.open:
             with tab:
                 view()
+
+
+def sources_and_method(provenance: Provenance, method: Iterable[tuple[str, str]]) -> None:
+    sources_table(provenance.sources)
+    definitions(method)
+
+
+def spanned(
+    title: str, value: float, low: float, high: float, style: Callable[[float], str] = formats.estimate
+) -> tuple[str, str, str]:
+    return title, style(value), f"({formats.span(low, high, style)})" if high > low else ""
+
+
+def ranged_figure(
+    title: str, row: Any, key: str, style: Callable[[float], str] = formats.estimate
+) -> tuple[str, str, str]:
+    return spanned(title, row[key], row.get(f"{key}_lo", row[key]), row.get(f"{key}_hi", row[key]), style)
+
+
+def remembered_choice(
+    widget: Callable[..., Any], label: str, options: Mapping[_Option, str], key: str, **more: Any
+) -> _Option:
+    """A choice of view, which outlasts a change of page or of language."""
+    values, kept = list(options), f"choice-{key}"
+    now = values[values.index(st.session_state[kept])] if st.session_state.get(kept) in values else values[0]
+    widget(
+        label,
+        values,
+        format_func=options.__getitem__,
+        **bound(f"{key}-{language()}", now, lambda new: st.session_state.__setitem__(kept, new)),
+        **more,
+    )
+    return now

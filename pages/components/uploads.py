@@ -1,6 +1,5 @@
 """The Data page's first tab: upload, settle the reader's questions, and take the result."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -11,11 +10,12 @@ from pages.components.file_panel import ask, change_draft, file_panel
 from pages.components.frame import page_file
 from tbmodel import formats
 from tbmodel.export.template import template_workbook
-from tbmodel.i18n import _, catalogue
+from tbmodel.i18n import _, language
 from tbmodel.io import limits
 from tbmodel.io.assemble import Assembly, Draft, assemble
 from tbmodel.io.contents import Upload
 from tbmodel.io.files import InputFile
+from tbmodel.io.kinds import Kind
 from tbmodel.models import caveats
 from tbmodel.models.uncertainty import Estimate
 from tbmodel.problems import InputError, Question
@@ -75,9 +75,13 @@ def _take(key: str) -> None:
 
 def _assembly() -> Assembly:
     visitor, project = state.visitor(), state.project()
-    asked = (visitor.draft, project, catalogue.get(None))
+    asked = (visitor.draft, project, language())
     last = st.session_state.get("assembly")
-    if last is None or any(now is not then for now, then in zip(asked, last[0], strict=True)):
+    if (
+        last is None
+        or asked[2] != last[0][2]
+        or any(now is not then for now, then in zip(asked[:2], last[0], strict=False))
+    ):
         draft = replace(visitor.draft, base=project if visitor.draft_joins_project else None, shapes_from=project)
         with st.spinner(_("Reading the files…")):
             last = st.session_state["assembly"] = asked, assemble(draft)
@@ -101,6 +105,13 @@ def _guide() -> None:
             (
                 _("For better estimates"),
                 _("The share of people with each risk factor, their relative risks, and survey prevalence by region."),
+            ),
+            (
+                _("For the other pages"),
+                _(
+                    "Facilities and villages with coordinates, a population GeoTIFF, a census, or yearly cases "
+                    "and deaths."
+                ),
             ),
             (
                 _("Or one file"),
@@ -175,7 +186,10 @@ def _ready(project: Project, assembly: Assembly) -> None:
                 ),
             ]
         )
-    rename: Callable[[str], None] = lambda name: change_draft(lambda draft: replace(draft, name=name.strip()))  # noqa: E731
+
+    def rename(name: str) -> None:
+        change_draft(lambda draft: replace(draft, name=name.strip()))
+
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.text_input(_("Project name"), max_chars=60, **state.bound("project-name", project.name, rename))
         taken = st.button(_("Use this data"), type="primary")
@@ -186,4 +200,14 @@ def _ready(project: Project, assembly: Assembly) -> None:
         else:
             visitor.open(project.logged(_("Made from: {files}", files=files)))
         visitor.keep_draft(Draft(), False)
-        st.switch_page(page_file("burden" if project.burden_inputs else "home"))
+        kinds = {kind for contents in assembly.contents for kind in contents.tables}
+        pages = {
+            "facilities": Kind.FACILITIES in kinds,
+            "projections": Kind.CENSUS in kinds,
+            "simulator": kinds <= {Kind.SERIES, Kind.WHO} and kinds and project.series,
+        }
+        st.switch_page(
+            page_file(
+                next((page for page, wanted in pages.items() if wanted), "burden" if project.burden_inputs else "home")
+            )
+        )

@@ -23,9 +23,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     wanted = parser.add_mutually_exclusive_group()
     wanted.add_argument("--add", type=int, metavar="N", help="suggest N new sites")
     wanted.add_argument("--upgrade", type=int, metavar="N", help="choose N existing facilities for a service")
-    parser.add_argument("--service", action="append", default=[], metavar="CODE", help="a facility that has the service already")
+    parser.add_argument(
+        "--service", action="append", default=[], metavar="CODE", help="a facility that has the service already"
+    )
     parser.add_argument("--close", action="append", default=[], metavar="CODE", help="close a facility")
-    parser.add_argument("--site", action="append", default=[], metavar="LAT,LON", help="add a facility; write --site=-6.2,106.8 in the south")
+    parser.add_argument(
+        "--site",
+        action="append",
+        default=[],
+        metavar="LAT,LON",
+        help="add a facility; write --site=-6.2,106.8 in the south",
+    )
     parser.add_argument("--type", action="append", default=[], help="count only facilities of this type")
     parser.add_argument("--scenario", choices=[outlook.value for outlook in Outlook], help="with a projection")
     parser.add_argument("--to", type=int, metavar="YEAR", help="with a projection: the year (default: the survey's)")
@@ -49,16 +57,29 @@ def run(options: argparse.Namespace) -> None:
     }
     write_output(options, writers, provenance)
     print(f"median distance: {access.median_km:.2f} km")
-    print(f"within {coverage.network.within_km:g} km: {access.share_within:.1%} of {access.population:,.0f} people. {straight_lines()}")
+    print(
+        f"within {coverage.network.within_km:g} km: {access.share_within:.1%} of {access.population:,.0f} people. "
+        f"{straight_lines()}"
+    )
     if suggestion:
-        print(f"{gain_title(coverage)}: {', '.join(map(formats.estimate, suggestion.sites['gain']))}\n{suggestion.remark}")
+        print(
+            f"{gain_title(coverage)}: {', '.join(map(formats.estimate, suggestion.sites['gain']))}\n{suggestion.remark}"
+        )
 
 
 def _network(coverage: Coverage, options: argparse.Namespace) -> Network:
     listed, network = coverage.listed, replace(coverage.network, **inputs.given(within_km=options.within))
     codes = {facility.id for facility in (*listed.facilities, *network.added)}
-    require_none(_("No facility has the code “{code}”.", code=code) for code in (*options.close, *options.service) if code not in codes)
-    require_none(_("There is no type “{name}”. The types are: {types}", name=name, types=formats.listing(listed.types, 30)) for name in options.type if name not in listed.types)
+    require_none(
+        _("No facility has the code “{code}”.", code=code)
+        for code in (*options.close, *options.service)
+        if code not in codes
+    )
+    require_none(
+        _("There is no type “{name}”. The types are: {types}", name=name, types=formats.listing(listed.types, 30))
+        for name in options.type
+        if name not in listed.types
+    )
     if options.type:
         network = replace(network, left_out_types=tuple(name for name in listed.types if name not in options.type))
     if options.service or options.upgrade is not None:

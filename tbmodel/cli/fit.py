@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     joint = models.add_parser("joint", help="district incidence and completeness")
     inputs.add_arguments(joint, "uganda", ("demand",), ("tables",))
     _add_joint_arguments(joint)
-    for each, usual in ((survey, Chains()), (joint, Chains(draws=1_000))):
+    for each, usual in ((survey, Chains()), (joint, Chains(warmup=500, draws=1_000))):
         add_out_argument(each, (".tbplan",))
         each.add_argument("--chains", type=int, default=usual.count, metavar="N")
         each.add_argument("--warmup", type=int, default=usual.warmup, metavar="N", help="steps for each chain")
@@ -58,13 +58,17 @@ def _add_joint_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--delay", type=float, metavar="YEARS", help="before treatment (default: 0.077)")
     parser.add_argument("--duration", type=float, metavar="YEARS", help="a fixed duration, in place of those three")
     parser.add_argument("--sensitivity", action="store_true", help="also fit the three other duration assumptions")
-    parser.add_argument("--comparators", action="store_true", help="also fit the national average and the survey-only model")
+    parser.add_argument(
+        "--comparators", action="store_true", help="also fit the national average and the survey-only model"
+    )
     parser.add_argument("--folds", type=int, default=0, metavar="N", help="cross-validate over the surveyed districts")
 
 
 def run(options: argparse.Namespace) -> None:
     if not all(importlib.util.find_spec(name) for name in ("numpyro", "arviz_stats")):
-        raise InputError(_("Fitting needs more libraries. Use “python run.py fit …”, or install TB Planner with the extra “fit”."))
+        raise InputError(
+            _("Fitting needs more libraries. Use “python run.py fit …”, or install TB Planner with the extra “fit”.")
+        )
     if not options.out.resolve().parent.is_dir():  # found out now, not after the fit
         raise InputError(_("There is no folder {folder}.", folder=options.out.parent))
     chains = Chains(options.chains, options.warmup, options.draws, options.seed)
@@ -83,7 +87,10 @@ def _survey(project: Project, options: argparse.Namespace, chains: Chains) -> tu
     forms = [options.age_form] if options.age_form else AGE_FORMS[: 1 if survey.age is None else 2]
     fits = {posterior_name(form): fit_survey(survey, form, chains, progress_line(form)) for form in forms}
     value, low, high = survey_prevalence(survey, fits[posterior_name(forms[0])], forms[0])
-    print(f"prevalence among people like the participants: {formats.with_range(value, low, high, formats.count)} per 100,000")
+    print(
+        f"prevalence among people like the participants: {formats.with_range(value, low, high, formats.count)} per "
+        "100,000"
+    )
     return project, fits
 
 
@@ -95,11 +102,21 @@ def _joint_data(project: Project, options: argparse.Namespace) -> tuple[Project,
     if options.survey_year is None:
         raise InputError(_("Give the survey's year with --survey-year."))
     choices, report = inputs.choices_from(options), Report()
-    uploads = inputs.uploads_from(options.tables, replace(choices, kind=Kind.AREAS), report) + inputs.uploads_from(options.maps, choices, report)
+    uploads = inputs.uploads_from(options.tables, replace(choices, kind=Kind.AREAS), report) + inputs.uploads_from(
+        options.maps, choices, report
+    )
     contents = [open_contents(upload, uploads, report) for upload in uploads]
     require_none(report.errors)
-    named = [[text.partition("=") if text.lower().endswith((".tif", ".tiff")) else (text, "", "") for text in group] for group in (options.covariates, options.completeness_covariates)]
-    rasters = {name: read_file(path or name) for group in named for name, _equals, path in group if path or name.lower().endswith((".tif", ".tiff"))}
+    named = [
+        [text.partition("=") if text.lower().endswith((".tif", ".tiff")) else (text, "", "") for text in group]
+        for group in (options.covariates, options.completeness_covariates)
+    ]
+    rasters = {
+        name: read_file(path or name)
+        for group in named
+        for name, _equals, path in group
+        if path or name.lower().endswith((".tif", ".tiff"))
+    }
     request = JointRequest(options.survey_year, [part[0] for part in named[0]], [part[0] for part in named[1]], rasters)
     with report.collecting():
         data, boundaries = read_joint(project, contents, request, report)
@@ -112,12 +129,19 @@ def _joint_data(project: Project, options: argparse.Namespace) -> tuple[Project,
 
 def _joint(project: Project, options: argparse.Namespace, chains: Chains) -> tuple[Project, dict[str, Posterior]]:
     project, data = _joint_data(project, options)
-    recipe = inputs.given(hiv_share=inputs.share(options.hiv), treatment_success=inputs.share(options.treatment_success), delay_years=options.delay)
+    recipe = inputs.given(
+        hiv_share=inputs.share(options.hiv),
+        treatment_success=inputs.share(options.treatment_success),
+        delay_years=options.delay,
+    )
     if recipe or options.duration is not None:
         data = replace(data, duration=replace(data.duration, fixed_years=options.duration, **recipe))
     for covariates in (data.incidence_covariates, data.completeness_covariates):
         for name, factor in inflation_factors(covariates, len(data.ids)).items():
-            print(f"{'warning: ' * (factor > HIGHEST_INFLATION)}variance inflation factor of {name}: {factor:.2f}", file=sys.stderr)
+            print(
+                f"{'warning: ' * (factor > HIGHEST_INFLATION)}variance inflation factor of {name}: {factor:.2f}",
+                file=sys.stderr,
+            )
     from tbmodel.fit.joint import fit_joint
     from tbmodel.fit.validation import require_folds, validate
 
@@ -125,9 +149,15 @@ def _joint(project: Project, options: argparse.Namespace, chains: Chains) -> tup
     fits = {JOINT: fit_joint(data, chains, progress_line(JOINT))}
     for name, duration in data.duration.variants().items() if options.sensitivity else ():
         variant = fit_joint(replace(data, duration=duration), chains, progress_line(name), _VARIANT_DRAWS)
-        fits[variant_name(name)] = Posterior({key: variant.arrays[key] for key in ("log_incidence", "duration")}, data.digest, variant.diagnostics)
+        fits[variant_name(name)] = Posterior(
+            {key: variant.arrays[key] for key in ("log_incidence", "duration")}, data.digest, variant.diagnostics
+        )
     if options.comparators or options.folds:
         fits[VALIDATION] = validate(data, fits[JOINT], chains, options.folds, progress_line)
     # Variants and validation of other data must not stand beside the new fit.
-    kept = {name: fit for name, fit in project.posteriors.items() if not name.startswith(JOINT) or fit.inputs_hash == data.digest}
+    kept = {
+        name: fit
+        for name, fit in project.posteriors.items()
+        if not name.startswith(JOINT) or fit.inputs_hash == data.digest
+    }
     return replace(project, joint=data, posteriors=kept), fits

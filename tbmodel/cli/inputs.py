@@ -3,17 +3,16 @@
 import argparse
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Any
 from dataclasses import replace
+from typing import Any
 
 from tbmodel.cli.messages import print_problems
 from tbmodel.i18n import _
-from tbmodel.io.assemble import Assembly, Draft, assemble
+from tbmodel.io.assemble import Draft, assemble
 from tbmodel.io.choices import Choices
-from tbmodel.io.kinds import PROVINCE_SHAPES, Kind
 from tbmodel.io.contents import Contents, Upload
-from tbmodel.io.examples import DEFAULT_EXAMPLE
 from tbmodel.io.geo_files import read_with_sidecars
+from tbmodel.io.kinds import PROVINCE_SHAPES, Kind
 from tbmodel.io.sources import source_draft
 from tbmodel.io.vocabulary import Role, squashed
 from tbmodel.models.inputs import SHARE, BlankShares
@@ -45,19 +44,38 @@ _FILES = {
     "series": (Kind.SERIES, "yearly population, cases, recoveries and deaths"),
 }
 DISTRICT_FILES = ("areas", "risks", "regions", "boundaries", "who")
-PROJECTION_FILES = ("posterior", "census", "fertility", "mortality", "age-pattern", "urban", "totals", "declines", "gdp", "checks", "province-boundaries", "demand")
+PROJECTION_FILES = (
+    "posterior",
+    "census",
+    "fertility",
+    "mortality",
+    "age-pattern",
+    "urban",
+    "totals",
+    "declines",
+    "gdp",
+    "checks",
+    "province-boundaries",
+    "demand",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser, example: str, flags: Sequence[str], own: Sequence[str] = ()) -> None:
     """SOURCE and the file options in `flags`. Without SOURCE, the example is used unless one of `own` is given."""
     parser.set_defaults(example=example, file_flags=flags, own_flags=own, incidence=None, blanks=None)
-    parser.add_argument("source", nargs="?", metavar="SOURCE", help=f"an example, a .tbplan project or a workbook (default: {example})")
+    parser.add_argument(
+        "source", nargs="?", metavar="SOURCE", help=f"an example, a .tbplan project or a workbook (default: {example})"
+    )
     files = parser.add_argument_group("input files")
     for flag in flags:
         files.add_argument(f"--{flag}", dest=flag, action="append", default=[], metavar="F", help=_FILES[flag][1])
     if "areas" in flags:
-        files.add_argument("--incidence", metavar="N[,LO,HI]", help="people who fall ill in a year, with the 95%% range")
-        files.add_argument("--blanks", choices=[blanks.value for blanks in BlankShares], help="what stands in for a blank share")
+        files.add_argument(
+            "--incidence", metavar="N[,LO,HI]", help="people who fall ill in a year, with the 95%% range"
+        )
+        files.add_argument(
+            "--blanks", choices=[blanks.value for blanks in BlankShares], help="what stands in for a blank share"
+        )
     files.add_argument("--name", default="", help="the project's name")
     add_reading_arguments(parser)
 
@@ -172,10 +190,17 @@ def project_from(options: argparse.Namespace) -> Project:
     """The project that SOURCE and the file options describe. Warnings go to standard error."""
     choices, report = choices_from(options), Report()
     source = options.source or (None if any(getattr(options, flag) for flag in options.own_flags) else options.example)
-    draft = source_draft(source) if source else Draft(base=None if _has_files(options) else Project(options.name or _("My project")))
+    draft = (
+        source_draft(source)
+        if source
+        else Draft(base=None if _has_files(options) else Project(options.name or _("My project")))
+    )
     uploads = [replace(upload, choices=choices) for upload in draft.uploads]
-    # Row numbers and ignored columns mean the district tables, where there are any, and not the small tables beside them.
-    others = replace(choices, header_row=None, rows={}, roles={h: role for h, role in choices.roles.items() if role != Role.IGNORE})
+    # Row numbers and ignored columns mean the district tables, where there are any, and not the small tables beside
+    # them.
+    others = replace(
+        choices, header_row=None, rows={}, roles={h: role for h, role in choices.roles.items() if role != Role.IGNORE}
+    )
     for flag in options.file_flags:
         kind = "" if flag == "who" and "areas" in options.file_flags else _FILES[flag][0]
         own = others if flag != "areas" and getattr(options, "areas", None) else choices

@@ -22,7 +22,9 @@ def run(options: argparse.Namespace) -> None:
 
     def geopackage() -> bytes:
         shapes = analysis.need(project.boundaries, _("Boundaries"), "boundaries").by_id
-        return geopackage_bytes({f"joint_{year}": (rows, map(shapes.get, rows["area_id"])) for year, rows in table.groupby("year")})
+        return geopackage_bytes(
+            {f"joint_{year}": (rows, map(shapes.get, rows["area_id"])) for year, rows in table.groupby("year")}
+        )
 
     writers = {".csv": lambda: checked_csv(table), ".xlsx": lambda: joint_workbook(project), ".gpkg": geopackage}
     write_output(options, writers, analysis.joint_provenance(project))

@@ -25,7 +25,9 @@ def progress_line(title: str) -> Progress:
     def show(done: float) -> None:
         if (percent := int(100 * done) // step * step) > shown[0]:
             shown[0] = percent
-            print(f"{title}: {percent}%", end="\r" if step == 1 and percent < 100 else "\n", file=sys.stderr, flush=True)
+            print(
+                f"{title}: {percent}%", end="\r" if step == 1 and percent < 100 else "\n", file=sys.stderr, flush=True
+            )
 
     return show
 

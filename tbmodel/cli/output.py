@@ -26,7 +26,9 @@ def add_out_argument(parser: argparse.ArgumentParser, endings: Sequence[str]) ->
     parser.add_argument("--language", choices=list(LANGUAGES), default="en", help="of the workbook and the messages")
 
 
-def write_output(options: argparse.Namespace, writers: Mapping[str, Callable[[], bytes]], provenance: Provenance) -> None:
+def write_output(
+    options: argparse.Namespace, writers: Mapping[str, Callable[[], bytes]], provenance: Provenance
+) -> None:
     print_problems("warning", provenance.warnings, sys.stderr)
     path: Path = options.out
     given = [

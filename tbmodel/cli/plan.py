@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import replace
+from typing import Any
 
 from tbmodel import analysis, api
 from tbmodel.cli import inputs
@@ -26,7 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_out_argument(parser, (".xlsx", ".csv", ".html", ".zip", ".tbplan"))
     add_target_arguments(parser)
     parser.add_argument("--model", choices=["subset", "joint"], help="whose estimates to use")
-    parser.add_argument("--scenario", choices=[outlook.value for outlook in Outlook], help="let the burden follow this projection")
+    parser.add_argument(
+        "--scenario", choices=[outlook.value for outlook in Outlook], help="let the burden follow this projection"
+    )
     for name in (*_ASSUMPTIONS, "budget", "floor"):
         parser.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="N")
     parser.add_argument("--currency")
@@ -47,17 +50,32 @@ def with_targets(project: Project, options: argparse.Namespace) -> Project:
     if options.target is not None and 0 < options.target <= 1:
         raise InputError(_("--target is a percentage: write 90, not 0.9."))
     targets: Targets = project.decisions.targets
-    national: Target = replace(targets.national, **inputs.given(detection=inputs.share(options.target), year=options.target_year))
+    national: Target = replace(
+        targets.national, **inputs.given(detection=inputs.share(options.target), year=options.target_year)
+    )
     return project.deciding(targets=replace(targets, national=national, **inputs.given(first_year=options.first_year)))
 
 
 def run(options: argparse.Namespace) -> None:
     project, scope = with_targets(inputs.project_from(options), options), Scope(options.province, options.district)
-    typed = {name: Assumption(value, Source(note=_("Typed in"))) for name in _ASSUMPTIONS if (value := getattr(options, name)) is not None}
-    costs = replace(project.decisions.costs, **typed, **inputs.given(**{name: getattr(options, name) for name in ("budget", "floor", "currency", "rule")}))
-    project = project.deciding(costs=costs, **inputs.given(plan_model=options.model, plan_outlook=options.scenario and Outlook(options.scenario)))
+    typed: dict[str, Any] = {
+        name: Assumption(value, Source(note=_("Typed in")))
+        for name in _ASSUMPTIONS
+        if (value := getattr(options, name)) is not None
+    }
+    costs = replace(
+        project.decisions.costs,
+        **typed,
+        **inputs.given(**{name: getattr(options, name) for name in ("budget", "floor", "currency", "rule")}),
+    )
+    project = project.deciding(
+        costs=costs,
+        **inputs.given(plan_model=options.model, plan_outlook=options.scenario and Outlook(options.scenario)),
+    )
     if options.model:
-        (analysis.joint_estimates if options.model == "joint" else analysis.subset_provenance)(project)  # says what is lacking
+        (analysis.joint_estimates if options.model == "joint" else analysis.subset_provenance)(
+            project
+        )  # says what is lacking
     planning = Planning(project)
     if options.scenario and not planning.trend:
         raise InputError(_("--scenario needs a project whose projection has that scenario."))

@@ -17,19 +17,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_arguments(parser, "cambodia", inputs.PROJECTION_FILES)
     add_out_argument(parser, (".csv", ".xlsx", ".tif", ".tbplan"))
     parser.add_argument("--scenario", required=True, choices=[outlook.value for outlook in Outlook])
-    parser.add_argument("--to", type=int, default=2030, metavar="YEAR", help="the last year, or the GeoTIFF's (default: 2030)")
+    parser.add_argument(
+        "--to", type=int, default=2030, metavar="YEAR", help="the last year, or the GeoTIFF's (default: 2030)"
+    )
     parser.add_argument("--by", choices=["nation", "province"], default="nation", help="the rows of a CSV")
     parser.add_argument("--decline", type=float, metavar="PERCENT", help="the yearly decline of the scenario “own”")
     parser.add_argument("--gdp-growth", type=float, metavar="PERCENT", help="yearly growth after the last known GDP")
-    parser.add_argument("--fertility-rule", choices=["held", "trend"], help="held at its earliest level, or following the table")
+    parser.add_argument(
+        "--fertility-rule", choices=["held", "trend"], help="held at its earliest level, or following the table"
+    )
     parser.add_argument("--age-form", choices=AGE_FORMS)
 
 
 def run(options: argparse.Namespace) -> None:
     project, outlook = inputs.project_from(options), Outlook(options.scenario)
     if options.age_form:
-        analysis.need(project.posteriors.get(posterior_name(options.age_form)), _("draws for this form of age"), "demography")
-    changes = inputs.given(own_decline=inputs.share(options.decline), gdp_growth=inputs.share(options.gdp_growth), fertility=options.fertility_rule, age_form=options.age_form)
+        analysis.need(
+            project.posteriors.get(posterior_name(options.age_form)), _("draws for this form of age"), "demography"
+        )
+    changes = inputs.given(
+        own_decline=inputs.share(options.decline),
+        gdp_growth=inputs.share(options.gdp_growth),
+        fertility=options.fertility_rule,
+        age_form=options.age_form,
+    )
     project = project.deciding(projection=replace(project.decisions.projection, **changes))
     last = api.projection(project, outlook, options.to).iloc[-1]
     writers = {

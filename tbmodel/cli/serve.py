@@ -17,4 +17,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    launcher.serve(inputs.project_from(options), options.host, options.port, not options.no_browser)
+    launcher.serve(
+        inputs.project_from(options),
+        (options.source or DEFAULT_EXAMPLE).lower(),
+        options.host,
+        options.port,
+        not options.no_browser,
+    )

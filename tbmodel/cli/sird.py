@@ -19,13 +19,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_arguments(parser, "cambodia", ("series", "who"), ("series", "who"))
     add_out_argument(parser, (".csv", ".xlsx", ".tbplan"))
     parser.add_argument("--model", choices=SIRD_MODELS, help="default: calibrated")
-    parser.add_argument("--years", type=int, metavar="N", help="years after the data end (default: 20; 70 for published)")
+    parser.add_argument(
+        "--years", type=int, metavar="N", help="years after the data end (default: 20; 70 for published)"
+    )
     parser.add_argument("--form", choices=["r", "sas"], help="which of the paper's two programs (default: r)")
     parser.add_argument("--fit-years", type=int, metavar="N", help="fit the last N years of data (default: 8)")
     for name in ("beta", "gamma", "mu"):
         parser.add_argument(f"--{name}", type=float, metavar="RATE", help="replace the model's own rate")
     parser.add_argument("--find", type=float, metavar="PERCENT", help="how much faster people start treatment")
-    parser.add_argument("--cure", type=float, metavar="PERCENT", help="the share of failed treatments that become cures")
+    parser.add_argument(
+        "--cure", type=float, metavar="PERCENT", help="the share of failed treatments that become cures"
+    )
     parser.add_argument("--prevent", type=float, metavar="PERCENT", help="the share of disease that is prevented")
     parser.add_argument("--start-year", type=int, metavar="YEAR", help="when the three levers start")
 
@@ -34,13 +38,23 @@ def run(options: argparse.Namespace) -> None:
     project = inputs.project_from(options)
     settings = project.decisions.sird
     if options.model not in (None, settings.model):
-        settings = replace(settings, model=options.model, overrides={}, horizon=_PAPER_YEARS if options.model == "published" else settings.horizon)
-    levers = inputs.given(start_year=options.start_year, **{name: inputs.share(getattr(options, name)) for name in ("find", "cure", "prevent")})
+        settings = replace(
+            settings,
+            model=options.model,
+            overrides={},
+            horizon=_PAPER_YEARS if options.model == "published" else settings.horizon,
+        )
+    levers = inputs.given(
+        start_year=options.start_year,
+        **{name: inputs.share(getattr(options, name)) for name in ("find", "cure", "prevent")},
+    )
     if levers and settings.model == "published":
         raise InputError(_("The published model has no levers. Use the model with latent infection."))
     overrides = settings.overrides | inputs.given(beta=options.beta, gamma=options.gamma, mu=options.mu)
     changes = inputs.given(horizon=options.years, form=options.form, fit_years=options.fit_years)
-    project = project.deciding(sird=replace(settings, levers=replace(settings.levers, **levers), overrides=overrides, **changes))
+    project = project.deciding(
+        sird=replace(settings, levers=replace(settings.levers, **levers), overrides=overrides, **changes)
+    )
     result, provenance = analysis.simulation(project)
     writers = {
         ".csv": lambda: checked_csv(result.table.assign(label=provenance.label.value)),

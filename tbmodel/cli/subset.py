@@ -1,28 +1,23 @@
 """Estimate each district's burden with SUBsET, and write the table, the action plan or the project."""
 
 import argparse
-import sys
-
 from dataclasses import replace
+
 from tbmodel import analysis, api, formats
-from tbmodel.cli.plan import add_target_arguments, with_targets
-from tbmodel.models.district_model import Subset
-from tbmodel.planning import burden_of
 from tbmodel.cli import inputs as cli_inputs
-from tbmodel.cli.messages import print_problems
 from tbmodel.cli.output import add_out_argument, checked_csv, write_output
+from tbmodel.cli.plan import add_target_arguments, with_targets
 from tbmodel.export.action_plan import action_plan_workbook
 from tbmodel.export.tables import geopackage_bytes, shapes_for
 from tbmodel.i18n import _
 from tbmodel.io.model_tables import find_region, unknown_region
 from tbmodel.io.project_file import project_bytes
 from tbmodel.io.vocabulary import squashed
-from tbmodel.models import caveats
-from tbmodel.models.burden import estimate_burden
 from tbmodel.models.chances import chance_above, chance_among_worst
-from tbmodel.models.plan import Scope, Target, Targets
+from tbmodel.models.district_model import Subset
+from tbmodel.models.plan import Scope
 from tbmodel.models.scenario import Status
-from tbmodel.models.uncertainty import Sampling
+from tbmodel.planning import burden_of
 from tbmodel.problems import InputError
 from tbmodel.project import Project
 
@@ -58,13 +53,22 @@ def run(options: argparse.Namespace) -> None:
         table["chance_worst"] = chance_among_worst(model, options.worst)
     writers = {
         ".csv": lambda: checked_csv(table),
-        ".xlsx": lambda: action_plan_workbook(project.deciding(plan_model="subset"), Scope(options.province, options.district)),
+        ".xlsx": lambda: action_plan_workbook(
+            project.deciding(plan_model="subset"), Scope(options.province, options.district)
+        ),
         ".gpkg": lambda: geopackage_bytes({"burden": (table, shapes_for(project, table, options.by))}),
         ".tbplan": lambda: project_bytes(project),
     }
     write_output(options, writers, analysis.subset_provenance(project))
     cases = formats.with_range(*burden_of(model).nation[["cases", "cases_lo", "cases_hi"]])
-    print(_("{name}: {cases} people fall ill each year in {n} districts.", name=project.name, cases=cases, n=len(model.areas)))
+    print(
+        _(
+            "{name}: {cases} people fall ill each year in {n} districts.",
+            name=project.name,
+            cases=cases,
+            n=len(model.areas),
+        )
+    )
 
 
 def _with_risk(project: Project, text: str) -> Project:

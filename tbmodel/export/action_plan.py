@@ -30,7 +30,12 @@ Sheets = InputSheets | GivenSheets
 
 def action_plan_workbook(project: Project, scope: Scope) -> bytes:
     planning = Planning(project)
-    areas, burden, plan, provenance = planning.model.areas, planning.burden, planning.plan(scope), planning.full_provenance
+    areas, burden, plan, provenance = (
+        planning.model.areas,
+        planning.burden,
+        planning.plan(scope),
+        planning.full_provenance,
+    )
     title = _("TB action plan: {place}", place=scope.title(areas, project.name))
     book = reports.open_book(title, provenance)
     sheets: Sheets = GivenSheets(planning) if analysis.uses_joint(project) else InputSheets(project)
@@ -43,17 +48,32 @@ def action_plan_workbook(project: Project, scope: Scope) -> bytes:
 
     lines = list(_summary_lines(plan_rows, plan, sheets, scope.figures(areas, burden)))
     cost_title = _("Cost of the plan, all years ({currency})", currency=project.decisions.costs.currency)
-    lines.insert(-1, (" ".join([cost_title, project.decisions.costs.notice()]), cost_sheets.cost_total(costs, "cost"), None, None))
+    lines.insert(
+        -1,
+        (" ".join([cost_title, project.decisions.costs.notice()]), cost_sheets.cost_total(costs, "cost"), None, None),
+    )
     _write_summary(book, title, lines, provenance)
     note = _("Ranked by extra people to find, at export. Fill in the yellow columns; set targets on the input sheets.")
     book.sheet(plan_rows.name, title, note, plan_rows.columns, frozen=3, filters=True)
-    book.sheet(costs.name, _("Tests, treatment and cost"), f"{cost_method()} {project.decisions.costs.notice()}", costs.columns, frozen=2, filters=True)
+    book.sheet(
+        costs.name,
+        _("Tests, treatment and cost"),
+        f"{cost_method()} {project.decisions.costs.notice()}",
+        costs.columns,
+        frozen=2,
+        filters=True,
+    )
     cost_sheets.write_allocation(book, planning, plan)
-    note = _("Grey columns are 95% ranges, fixed at export. Detection above 100% means patients come from elsewhere, or the estimate is too low.")
+    note = _(
+        "Grey columns are 95% ranges, fixed at export. Detection above 100% means patients come from elsewhere, "
+        "or the estimate is too low."
+    )
     book.sheet(estimates.name, _("Estimates by district"), note, estimates.columns, frozen=2, filters=True)
     _write_totals(book, burden, sheets)
     if planning.coverage:
-        write_facilities(book, planning.coverage, None if scope == Scope() else set(planning.facilities_in(scope)["facility_id"]))
+        write_facilities(
+            book, planning.coverage, None if scope == Scope() else set(planning.facilities_in(scope)["facility_id"])
+        )
     cost_sheets.write_cost_inputs(book, planning)
     sheets.write(book)
     reports.write_assumptions(book, project, provenance, _method(planning))
@@ -63,7 +83,9 @@ def action_plan_workbook(project: Project, scope: Scope) -> bytes:
 
 
 def _write_sources(book: Book, sheets: Sheets, provenance: Provenance) -> None:
-    if isinstance(sheets, InputSheets):  # its own come first, in the order of the hidden keys by which they are reopened
+    if isinstance(
+        sheets, InputSheets
+    ):  # its own come first, in the order of the hidden keys by which they are reopened
         own = tuple(caveats.sources(sheets.inputs).values())
         provenance = Provenance(own + tuple(source for source in provenance.sources if source not in own))
     reports.write_sources(book, provenance, *sheets.source_keys())
@@ -75,7 +97,9 @@ def _method(planning: Planning) -> Iterator[tuple[str, str]]:
         yield from joint_method(analysis.joint_estimates(project))
     else:
         yield from caveats.method(project.inputs).items()
-        yield from ((_("Changed from the baseline"), change) for change in project.decisions.scenario.describe(project.baseline))
+        yield from (
+            (_("Changed from the baseline"), change) for change in project.decisions.scenario.describe(project.baseline)
+        )
     yield _("Targets"), planning.target_method()
     yield _("Costs"), cost_method()
     yield _("Draws"), formats.count(planning.model.draws)
@@ -90,7 +114,11 @@ def _plan_columns(rows: Rows, plan: Plan, sheets: Sheets) -> Iterator[Col]:
     yield rows.live("detection", _("Detection now"), 'IF(ISNUMBER({notified}),{notified}/{cases},"")', PERCENT)
     yield rows.looked_up("target_detection", _("Detection target"), working("detection"), PERCENT)
     yield rows.looked_up("target_year", _("Target year"), working("year"), YEAR)
-    yield rows.live("extra", _("Extra people to find each year"), 'IF(ISNUMBER({notified}),MAX(0,{target_detection}*{cases}-{notified}),"")')
+    yield rows.live(
+        "extra",
+        _("Extra people to find each year"),
+        'IF(ISNUMBER({notified}),MAX(0,{target_detection}*{cases}-{notified}),"")',
+    )
     yield from fixed_range(rows.table, "extra")
     for year, trend in plan.trend.items():
         scaled = "" if trend == 1 else f"*{trend!r}"
@@ -135,7 +163,12 @@ def _summary_lines(rows: Rows, plan: Plan, sheets: Sheets, figures: pd.Series) -
     def line(title: str, formula: str, key: str, style: str = COUNT) -> _Line:
         if key not in ("population", "cases", "rate"):
             formula = f'IF(COUNT({column("notified")})>0,{formula},"")'
-        return title, Styled(Formula(formula, known[key]), style), Styled(known.get(f"{key}_lo"), style), Styled(known.get(f"{key}_hi"), style)
+        return (
+            title,
+            Styled(Formula(formula, known[key]), style),
+            Styled(known.get(f"{key}_lo"), style),
+            Styled(known.get(f"{key}_hi"), style),
+        )
 
     yield line(_("Population"), people, "population")
     yield line(_("People who fall ill each year"), cases, "cases")
@@ -152,7 +185,12 @@ def _summary_lines(rows: Rows, plan: Plan, sheets: Sheets, figures: pd.Series) -
     squares = {key: float(np.nansum(table[key] ** 2)) for key in ("cases", "extra", "notified")}
     drift = "+".join(f"ABS(SUMSQ({column(key)})/{total!r}-1)" for key, total in squares.items() if total)
     current, stale = _("Up to date"), _("Out of date: inputs were changed")
-    yield _("The ranges in this workbook are"), Styled(Formula(f'IF({drift}<1E-9,"{current}","{stale}")', current), PROSE), None, None
+    yield (
+        _("The ranges in this workbook are"),
+        Styled(Formula(f'IF({drift}<1E-9,"{current}","{stale}")', current), PROSE),
+        None,
+        None,
+    )
 
 
 def _write_summary(book: Book, title: str, lines: list[_Line], provenance: Provenance) -> None:
@@ -163,7 +201,9 @@ def _write_summary(book: Book, title: str, lines: list[_Line], provenance: Prove
         Col("lo", _("Low (fixed at export)"), lows, COUNT, 20, fixed=True),
         Col("hi", _("High (fixed at export)"), highs, COUNT, 20, fixed=True),
     ]
-    note = _("Estimates and targets follow the yellow cells on the input sheets. Low and high are the ends of the 95% range.")
+    note = _(
+        "Estimates and targets follow the yellow cells on the input sheets. Low and high are the ends of the 95% range."
+    )
     book.sheet(_("Summary"), title, "\n".join([note, *provenance.caveats]), columns)
 
 
@@ -172,12 +212,20 @@ def _write_totals(book: Book, burden: Burden, sheets: Sheets) -> None:
     table, working = pd.concat([burden.regions, provinces], ignore_index=True), sheets.working.column
     layout = Layout(_("Provinces and regions"), ["level", "area_name", "population", "cases"], len(table))
     members = [f"({working('region')}={sheets.region_names.index(name) + 1})" for name in burden.regions["area_id"]]
-    members += [f"EXACT({working('province')},{layout.here('area_name', row)})" for row in range(len(members), len(table))]
+    members += [
+        f"EXACT({working('province')},{layout.here('area_name', row)})" for row in range(len(members), len(table))
+    ]
 
     def total(key: str) -> list[Formula]:
-        return [Formula(f"SUMPRODUCT({inside}*{working(key)})", value) for inside, value in zip(members, table[key], strict=True)]
+        return [
+            Formula(f"SUMPRODUCT({inside}*{working(key)})", value)
+            for inside, value in zip(members, table[key], strict=True)
+        ]
 
-    rates = [Formula(f"{layout.here('cases', row)}/{layout.here('population', row)}*{PER}", rate) for row, rate in enumerate(table["rate"])]
+    rates = [
+        Formula(f"{layout.here('cases', row)}/{layout.here('population', row)}*{PER}", rate)
+        for row, rate in enumerate(table["rate"])
+    ]
     columns = [
         Col("level", _("Level"), [_("Region")] * len(burden.regions) + [_("Province")] * len(provinces), TEXT),
         Col("area_name", _("Name"), table["area_name"], TEXT, 32),

@@ -27,7 +27,9 @@ def write_facilities(book: Book, coverage: Coverage, codes: set[str] | None = No
         note = f"{coverage.outlook.wording}, {coverage.year}. {note}"
     for name, table in ((_("Facilities"), coverage.table), (_("Proposed sites"), proposed_sites(coverage))):
         table = table if codes is None else table[table["facility_id"].isin(codes)]
-        table = table.assign(status=[_("open") if is_open else _("not counted") for is_open in table["is_open"]]).sort_values(["cases", "population"], ascending=False)
+        table = table.assign(
+            status=[_("open") if is_open else _("not counted") for is_open in table["is_open"]]
+        ).sort_values(["cases", "population"], ascending=False)
         columns = [
             text(table, "facility_id", _("Code"), 12),
             text(table, "name", _("Name"), 34),
@@ -37,7 +39,11 @@ def write_facilities(book: Book, coverage: Coverage, codes: set[str] | None = No
             *figure(table, "population_beyond", _("Of them, beyond {km} km", km=km)),
             *figure(table, "population_before", _("People served before the changes")),
             *(figure(table, "cases", coverage.demand.cases_are, _ONE_DECIMAL) if coverage.demand.cases_are else ()),
-            *(figure(table, "cases_base_year", _("In the base year"), _ONE_DECIMAL) if "cases_base_year" in table else ()),
+            *(
+                figure(table, "cases_base_year", _("In the base year"), _ONE_DECIMAL)
+                if "cases_base_year" in table
+                else ()
+            ),
             *figure(table, "lat", _("Latitude"), _DEGREES),
             *figure(table, "lon", _("Longitude"), _DEGREES),
         ]
@@ -58,7 +64,10 @@ def catchment_workbook(coverage: Coverage, suggestion: Suggestion | None = None)
     ]
     book.sheet(_("Access"), _("Distance to the nearest facility"), straight_lines(), columns, frozen=1)
     if suggestion:
-        gains = [text(suggestion.sites, "name", _("Site"), 34), *figure(suggestion.sites, "gain", gain_title(coverage), _ONE_DECIMAL)]
+        gains = [
+            text(suggestion.sites, "name", _("Site"), 34),
+            *figure(suggestion.sites, "gain", gain_title(coverage), _ONE_DECIMAL),
+        ]
         book.sheet(_("Gain from each site"), _("Gain from each site"), suggestion.remark, gains)
     faults = [(_("Faults in the facility list"), fault) for fault in coverage.listed.faults]
     return close_book(book, project, provenance, [*catchment_method(), *faults])
@@ -71,4 +80,10 @@ def gain_title(coverage: Coverage) -> str:
 def catchment_geopackage(coverage: Coverage) -> bytes:
     tables = {"facilities": coverage.table, "proposed_sites": proposed_sites(coverage)}
     label = coverage.demand.provenance.label.value
-    return geopackage_bytes({name: (t.assign(label=label), shapely.points(t[["lon", "lat"]].to_numpy())) for name, t in tables.items() if len(t)})
+    return geopackage_bytes(
+        {
+            name: (t.assign(label=label), shapely.points(t[["lon", "lat"]].to_numpy()))
+            for name, t in tables.items()
+            if len(t)
+        }
+    )

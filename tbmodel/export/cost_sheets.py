@@ -26,7 +26,10 @@ def cost_rows(planning: Planning, plan: Plan, plan_rows: Rows) -> Rows:
         return f"INDEX({plan_rows.layout.column(key)},MATCH({{position}},{plan_rows.layout.column('position')},0))"
 
     total = ",".join(f"{{cost_{year}}}" for year in plan.years)
-    columns = [*rows.names(), rows.live("cost", _("Total cost ({currency})", currency=costs.currency), f"SUM({total})", width=16)]
+    columns = [
+        *rows.names(),
+        rows.live("cost", _("Total cost ({currency})", currency=costs.currency), f"SUM({total})", width=16),
+    ]
     columns.append(rows.live("notified", _("Notified now"), from_plan("notified")))
     for year, trend in plan.trend.items():
         courses, tests = f"{{courses_{year}}}", f"{{tests_{year}}}"
@@ -34,7 +37,11 @@ def cost_rows(planning: Planning, plan: Plan, plan_rows: Rows) -> Rows:
         spent = f"{tests}*{price['test_cost']}+{courses}*{price['treatment_cost']}+{outreach}"
         columns += [
             rows.live(f"courses_{year}", _("Treatment courses, {year}", year=year), from_plan(f"target_{year}")),
-            rows.live(f"tests_{year}", _("Tests, {year}", year=year), f'IF(ISNUMBER({courses}),{courses}*{price["tests_per_case"]},"")'),
+            rows.live(
+                f"tests_{year}",
+                _("Tests, {year}", year=year),
+                f'IF(ISNUMBER({courses}),{courses}*{price["tests_per_case"]},"")',
+            ),
             rows.live(f"cost_{year}", _("Cost, {year}", year=year), f'IF(ISNUMBER({courses}),{spent},"")', width=16),
         ]
     rows.add_all(columns)
@@ -51,7 +58,9 @@ def write_allocation(book: Book, planning: Planning, plan: Plan) -> None:
         table[[rule.value, f"{rule.value}_found"]] = planning.allocation(rule)[["allocation", "found"]]
         title = _("{rule} (chosen)", rule=rule.wording) if rule is costs.rule else rule.wording
         columns += [*figure(table, rule.value, title), *figure(table, f"{rule.value}_found", _("Extra people found"))]
-    title = _("A national budget of {budget} {currency} a year", budget=formats.count(costs.budget), currency=costs.currency)
+    title = _(
+        "A national budget of {budget} {currency} a year", budget=formats.count(costs.budget), currency=costs.currency
+    )
     note = " ".join([allocation_method(), _("Fixed at export."), costs.notice()])
     book.sheet(_("Allocation"), title, note, columns, frozen=2, filters=True)
     rules = compare_rules(planning.burden.areas, costs)
@@ -67,12 +76,22 @@ def write_allocation(book: Book, planning: Planning, plan: Plan) -> None:
 def write_cost_inputs(book: Book, planning: Planning) -> None:
     costs = planning.project.decisions.costs
     items = list(costs.assumptions.values())
-    others = {"currency": _("Currency"), "budget": _("Budget a year"), "floor": _("Floor for each district"), "rule": _("Rule")}
+    others = {
+        "currency": _("Currency"),
+        "budget": _("Budget a year"),
+        "floor": _("Floor for each district"),
+        "rule": _("Rule"),
+    }
     values = [Styled(item.value, DECIMAL, True) for _title, item in items]
     columns = [
         Col("cost", "", [*costs.assumptions, *others], TEXT, hidden=True),
         Col("title", _("Assumption"), [*(title for title, _item in items), *others.values()], PROSE, 46),
-        Col("value", _("Value"), [*values, Styled(costs.currency, TEXT), costs.budget, costs.floor, Styled(costs.rule.value, TEXT)], width=18),
+        Col(
+            "value",
+            _("Value"),
+            [*values, Styled(costs.currency, TEXT), costs.budget, costs.floor, Styled(costs.rule.value, TEXT)],
+            width=18,
+        ),
         Col("shown", _("Label"), [item.source.label.wording for _title, item in items], TEXT, 16),
         Col("note", _("Source"), [item.source.note for _title, item in items], PROSE, 50),
         Col("label", "", [item.source.label.value for _title, item in items], TEXT, hidden=True),

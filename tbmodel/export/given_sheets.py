@@ -14,8 +14,18 @@ class GivenSheets:
     def __init__(self, planning: Planning) -> None:
         self._planning, self.areas = planning, planning.model.areas
         self.region_names = sorted(set(self.areas.regions))
-        keys = ["number", "area_id", "area_name", "province", "population", "cases", *(f"notified_{basis}" for basis in BASES)]
-        self.working = self.districts = Layout(_("Inputs - districts"), [*keys, "detection", "year", "notified", "region"], len(self.areas))
+        keys = [
+            "number",
+            "area_id",
+            "area_name",
+            "province",
+            "population",
+            "cases",
+            *(f"notified_{basis}" for basis in BASES),
+        ]
+        self.working = self.districts = Layout(
+            _("Inputs - districts"), [*keys, "detection", "year", "notified", "region"], len(self.areas)
+        )
 
     def source_keys(self) -> list[Col]:
         return []
@@ -31,11 +41,29 @@ class GivenSheets:
             Col("province", _("Province"), areas.provinces, TEXT, 24),
             Col("population", _("Population"), areas.population.values),
             Col("cases", _("People who fall ill each year"), self._planning.model.cases(), editable=True),
-            *(Col(f"notified_{basis}", caveats.notified_title(basis), areas.notified(basis), editable=True) for basis in BASES),
+            *(
+                Col(f"notified_{basis}", caveats.notified_title(basis), areas.notified(basis), editable=True)
+                for basis in BASES
+            ),
             Col("detection", _("Detection target"), [target.detection for target in targets], PERCENT, editable=True),
             Col("year", _("Target year"), [target.year for target in targets], YEAR, editable=True),
-            Col("notified", "", [Formula(f'IF(ISNUMBER({cell}),{cell},"")', n) for cell, n in zip(used, areas.notified(areas.basis), strict=True)], hidden=True),
+            Col(
+                "notified",
+                "",
+                [
+                    Formula(f'IF(ISNUMBER({cell}),{cell},"")', n)
+                    for cell, n in zip(used, areas.notified(areas.basis), strict=True)
+                ],
+                hidden=True,
+            ),
             Col("region", "", [self.region_names.index(name) + 1 for name in areas.regions], hidden=True),
             Col(FROM_JOINT_MODEL, "", [], hidden=True),
         ]
-        book.sheet(self.working.name, _("District inputs"), _("Change the yellow cells: estimates and targets follow."), columns, frozen=3, filters=True)
+        book.sheet(
+            self.working.name,
+            _("District inputs"),
+            _("Change the yellow cells: estimates and targets follow."),
+            columns,
+            frozen=3,
+            filters=True,
+        )

@@ -13,9 +13,22 @@ from tbmodel.project import Project
 def joint_method(estimates: joint.JointEstimates) -> list[tuple[str, str]]:
     longest, shortening = estimates.posterior.arrays["duration"]
     return [
-        (_("Method"), _("Henry and colleagues. Notifications show incidence × completeness. The prevalence survey, with an assumed duration of illness, separates the two. Neighbouring districts inform each other.")),
+        (
+            _("Method"),
+            _(
+                "Henry and colleagues. Notifications show incidence × completeness. The prevalence survey, with "
+                "an assumed duration of illness, separates the two. Neighbouring districts inform each other."
+            ),
+        ),
         (_("Main assumption"), joint.constant_incidence_assumption()),
-        (_("Duration of illness"), _("{a} − {b} × completeness, in years.", a=formats.number(round(longest, 3)), b=formats.number(round(shortening, 3)))),
+        (
+            _("Duration of illness"),
+            _(
+                "{a} − {b} × completeness, in years.",
+                a=formats.number(round(longest, 3)),
+                b=formats.number(round(shortening, 3)),
+            ),
+        ),
         (_("The fit"), estimates.posterior.convergence()),
     ]
 
@@ -52,28 +65,58 @@ def joint_workbook(project: Project) -> bytes:
         *figure(table, "completeness", _("Found and notified"), PERCENT),
         *figure(table, "missed", _("People missed")),
     ]
-    book.sheet(_("Estimates"), _("Estimates by district"), joint.constant_incidence_assumption(), columns, frozen=3, filters=True)
+    book.sheet(
+        _("Estimates"),
+        _("Estimates by district"),
+        joint.constant_incidence_assumption(),
+        columns,
+        frozen=3,
+        filters=True,
+    )
     effects = worded_effects(estimates)
-    columns = [text(effects, "covariate", _("Covariate")), text(effects, "on", _("Acts on")), *figure(effects, "ratio", _("Ratio"), DECIMAL), *figure(effects, "inflation", _("Variance inflation"), DECIMAL)]
+    columns = [
+        text(effects, "covariate", _("Covariate")),
+        text(effects, "on", _("Acts on")),
+        *figure(effects, "ratio", _("Ratio"), DECIMAL),
+        *figure(effects, "inflation", _("Variance inflation"), DECIMAL),
+    ]
     book.sheet(_("Covariates"), _("Covariates"), effects_note(), columns)
     durations = joint.duration_comparison(estimates.data, project.posteriors)
-    columns = [text(durations, "assumption", _("Duration of illness"), 40), *figure(durations, "cases", _("People who fall ill each year")), *figure(durations, "change", _("Average change in districts' rates"), "0.0%")]
+    columns = [
+        text(durations, "assumption", _("Duration of illness"), 40),
+        *figure(durations, "cases", _("People who fall ill each year")),
+        *figure(durations, "change", _("Average change in districts' rates"), "0.0%"),
+    ]
     book.sheet(_("Duration"), _("Duration of illness"), "", columns)
     if joint.VALIDATION in project.posteriors:
         checks = worded_validation(project)
         columns = [
-            *(text(checks, key, title) for key, title in (("against", _("Compared with")), ("sample", _("Districts")), ("model", _("Model")))),
+            *(
+                text(checks, key, title)
+                for key, title in (("against", _("Compared with")), ("sample", _("Districts")), ("model", _("Model")))
+            ),
             *figure(checks, "rmse", _("Typical error (RMSE)")),
             *figure(checks, "correlation", _("Correlation"), DECIMAL),
             *figure(checks, "width", _("Width of the range")),
         ]
-        book.sheet(_("Validation"), _("Validation"), " ".join([validation_note(), *analysis.validation_doubts(project)]), columns)
+        book.sheet(
+            _("Validation"),
+            _("Validation"),
+            " ".join([validation_note(), *analysis.validation_doubts(project)]),
+            columns,
+        )
     return close_book(book, project, provenance, joint_method(estimates))
 
 
 def effects_note() -> str:
-    return _("The ratio for one standard deviation more of the covariate. These are associations between districts, not causes.")
+    return _(
+        "The ratio for one standard deviation more of the covariate. These are associations between districts, "
+        "not causes."
+    )
 
 
 def validation_note() -> str:
-    return _("Predicted prevalence per 100,000 in the surveyed districts. A district's own survey figure is very noisy, so it is no gold standard. The floor is the least prevalence that the notifications allow.")
+    return _(
+        "Predicted prevalence per 100,000 in the surveyed districts. A district's own survey figure is very "
+        "noisy, so it is no gold standard. The floor is the least prevalence that the notifications allow."
+    )

@@ -28,9 +28,14 @@ class Rows:
         """In `formula`, {name} is this row's cell in the column `name`, and {{name}} is that whole column."""
 
         def cells() -> Iterator[Formula]:  # made lazily, once every column has its place
-            parts = re.split(r"\{(\w+)\}", re.sub(r"\{\{(\w+)\}\}", lambda match: self.layout.column(match[1]), formula))
+            parts = re.split(
+                r"\{(\w+)\}", re.sub(r"\{\{(\w+)\}\}", lambda match: self.layout.column(match[1]), formula)
+            )
             for row, value in enumerate(self.table[key]):
-                yield Formula("".join(self.layout.here(part, row) if index % 2 else part for index, part in enumerate(parts)), value)
+                yield Formula(
+                    "".join(self.layout.here(part, row) if index % 2 else part for index, part in enumerate(parts)),
+                    value,
+                )
 
         return Col(key, header, cells(), style, width)
 

@@ -27,7 +27,9 @@ _MAP_SIZE, _MOST_REASONS, _MOST_YEARS, _MOST_WARNINGS = 300, 6, 7, 3
 
 def _rows(rows: Iterable[Sequence[object]]) -> Markup:
     def row(cells: Sequence[object]) -> Markup:
-        return Markup("<tr><th>{}</th>{}</tr>").format(cells[0], Markup("").join(Markup("<td>{}</td>").format(cell) for cell in cells[1:]))
+        return Markup("<tr><th>{}</th>{}</tr>").format(
+            cells[0], Markup("").join(Markup("<td>{}</td>").format(cell) for cell in cells[1:])
+        )
 
     return Markup("").join(map(row, rows))
 
@@ -48,14 +50,19 @@ class Profiles:
         burden, provenance, costs = planning.burden, planning.provenance, project.decisions.costs
         target, years = project.decisions.targets.for_district(code), self._costs.loc[[row]]
         years = years.iloc[np.unique(np.linspace(0, len(years) - 1, _MOST_YEARS).round().astype(int))]
-        why, reasons = "", []
+        why, reasons = "", list[tuple[str, str, float]]()
         if not analysis.uses_joint(project):
             why, reasons = story.district_reasons(project.inputs, burden, row)
         sources = "; ".join(f"{title}: {source.label.wording}" for title, source in provenance.sources)
         fields = {
-            "language": language.get(),
+            "language": language(),
             "name": areas.names[row],
-            "where": " · ".join(filter(None, [areas.provinces[row], project.name, _("{n} people", n=formats.count(areas.population.array[row]))])),
+            "where": " · ".join(
+                filter(
+                    None,
+                    [areas.provinces[row], project.name, _("{n} people", n=formats.count(areas.population.array[row]))],
+                )
+            ),
             "warnings": _paragraphs([provenance.notice, *provenance.doubts], "warning"),
             "sentence": story.burden_sentence(areas.names[row], burden.areas.iloc[row]),
             "map": self._map(row),
@@ -63,7 +70,9 @@ class Profiles:
             "figures": _rows(story.district_facts(areas, burden, row)),
             "remarks": _paragraphs(story.district_remarks(areas, burden, row), "remark"),
             "why": why,
-            "reasons": _rows((title, detail, formats.change(multiplier - 1)) for title, detail, multiplier in reasons[:_MOST_REASONS]),
+            "reasons": _rows(
+                (title, detail, formats.change(multiplier - 1)) for title, detail, multiplier in reasons[:_MOST_REASONS]
+            ),
             "target": _("Target: find {share} by {year}", share=formats.percent(target.detection), year=target.year),
             "years": _rows(
                 [
@@ -73,7 +82,17 @@ class Profiles:
                     (_("Cost ({currency})", currency=costs.currency), *map(formats.estimate, years["cost"])),
                 ]
             ),
-            "notes": _paragraphs([costs.notice(), planning.target_method(), *provenance.caveats[:_MOST_WARNINGS], sources, translation_notice(), f"TB Planner {__version__}"], "small"),
+            "notes": _paragraphs(
+                [
+                    costs.notice(),
+                    planning.target_method(),
+                    *provenance.caveats[:_MOST_WARNINGS],
+                    sources,
+                    translation_notice(),
+                    f"TB Planner {__version__}",
+                ],
+                "small",
+            ),
         }
         return _PAGE.format(**fields).encode()
 
@@ -81,7 +100,9 @@ class Profiles:
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
             for number, row in enumerate(scope.rows(self._areas), 1):
-                archive.writestr(formats.file_name(f"{number:03} {self._areas.names[row]}", ".html"), self.page(self._areas.ids[row]))
+                archive.writestr(
+                    formats.file_name(f"{number:03} {self._areas.names[row]}", ".html"), self.page(self._areas.ids[row])
+                )
         return packed.getvalue()
 
     @cached_property
@@ -98,13 +119,26 @@ class Profiles:
         scale, (west, south, east, north) = spread_scale(rates), shapely.bounds(self._shapes[row])
         middle, squeeze = np.array([west + east, south + north]) / 2, np.cos(np.radians((south + north) / 2))
         reach = max((east - west) * squeeze, north - south, 0.25) * 1.25
-        window = (*(middle - [reach / squeeze, reach]), *(middle + [reach / squeeze, reach]))
+        window = (*(middle - [reach / squeeze, reach]), *([*middle, reach / squeeze, reach]))
         classes, paths = scale.classes(rates), []
         for other in sorted(self._shapes, key=lambda other: other == row):
             rings = shapely.get_rings(shapely.get_parts(shapely.clip_by_rect(self._shapes[other], *window)))
-            outlines = ((shapely.get_coordinates(ring) - middle) * [squeeze, -1] * _MAP_SIZE / 2 / reach + _MAP_SIZE / 2 for ring in rings)
+            outlines = (
+                (shapely.get_coordinates(ring) - middle) * [squeeze, -1] * _MAP_SIZE / 2 / reach + _MAP_SIZE / 2
+                for ring in rings
+            )
             if steps := "".join("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in outline) + "Z" for outline in outlines):
-                paths.append(Markup('<path d="{}" fill="{}" class="{}"/>').format(steps, scale.colours[classes[other]], "own" * (other == row)))
-        key = Markup("").join(Markup('<span style="border-color:{}"><i>{}</i></span>').format(*pair) for pair in zip(scale.colours, (*scale.labels, ""), strict=True))
-        figure = Markup('<figure><svg viewBox="0 0 {0} {0}" role="img" aria-label="{3}">{1}</svg><div class="key">{2}</div><figcaption>{3}</figcaption></figure>')
+                paths.append(
+                    Markup('<path d="{}" fill="{}" class="{}"/>').format(
+                        steps, scale.colours[classes[other]], "own" * (other == row)
+                    )
+                )
+        key = Markup("").join(
+            Markup('<span style="border-color:{}"><i>{}</i></span>').format(*pair)
+            for pair in zip(scale.colours, (*scale.labels, ""), strict=True)
+        )
+        figure = Markup(
+            '<figure><svg viewBox="0 0 {0} {0}" role="img" aria-label="{3}">{1}</svg><div class="key">{2}</div>'
+            "<figcaption>{3}</figcaption></figure>"
+        )
         return figure.format(_MAP_SIZE, Markup("").join(paths), key, _("People who fall ill, per 100,000 a year"))

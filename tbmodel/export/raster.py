@@ -1,9 +1,10 @@
 """A population surface laid out as rows and columns, for images and GeoTIFFs."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tbmodel.models.ages import Integers
 from tbmodel.models.surface import Surface
@@ -22,11 +23,19 @@ class Grid:
     bounds: tuple[float, float, float, float]
     pixel: Integers  # for each cell of the surface
 
+    @cached_property
+    def _occupied(self) -> NDArray[np.bool_]:
+        return self._sum(None) > 0
+
+    @property
+    def filled(self) -> int:
+        return int(self._occupied.sum())
+
     def _sum(self, values: Floats | None) -> Floats:
         return np.bincount(self.pixel, values, self.shape[0] * self.shape[1]).reshape(self.shape).astype(float)
 
     def total(self, values: Floats) -> Floats:
-        return np.where(self._sum(None) > 0, self._sum(values), np.nan)
+        return np.where(self._occupied, self._sum(values), np.nan)
 
     def mean(self, values: Floats, weights: Floats) -> Floats:
         weights = np.where(np.isnan(values), 0, weights)
@@ -41,7 +50,9 @@ def gridded(surface: Surface, most_across: int = _MOST_PIXELS_ACROSS) -> Grid:
     extent = max(float(np.ptp(lon)), float(np.ptp(surface.lat)), 0.01)
     cell = surface.cell_degrees or extent / _PIXELS_ACROSS_FOR_POINTS
     merged = int(np.ceil(extent / cell / most_across))
-    columns, rows = (np.round(offsets / cell).astype(int) // merged for offsets in (lon - lon.min(), surface.lat.max() - surface.lat))
+    columns, rows = (
+        np.round(offsets / cell).astype(int) // merged for offsets in (lon - lon.min(), surface.lat.max() - surface.lat)
+    )
     shape = (int(rows.max()) + 1, int(columns.max()) + 1)
     west, north, cell = float(lon.min()) - cell / 2, float(surface.lat.max()) + cell / 2, cell * merged
     return Grid(cell, shape, (west, north - cell * shape[0], west + cell * shape[1], north), rows * shape[1] + columns)

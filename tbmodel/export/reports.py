@@ -48,7 +48,10 @@ def write_sources(book: Book, provenance: Provenance, *hidden: Col) -> None:
         Col("note", _("Source"), [source.note for _title, source in provenance.sources], PROSE, 85),
         Col("label", "", [source.label.value for _title, source in provenance.sources], TEXT, hidden=True),
     ]
-    note = _("Measured: published figures. Derived: worked out by the rule given. Illustrative: simulated. User's: supplied or edited by the user.")
+    note = _(
+        "Measured: published figures. Derived: worked out by the rule given. Illustrative: simulated. User's: "
+        "supplied or edited by the user."
+    )
     book.sheet(_("Sources"), _("Where each input came from"), note, [*columns, *hidden])
 
 

@@ -27,37 +27,69 @@ def parameter_titles() -> dict[str, str]:
 def simulation_method(settings: SirdSettings, result: Simulation) -> list[tuple[str, str]]:
     rows = [(_("Model"), model_title(settings.model))]
     for name, title in parameter_titles().items():
-        style = formats.estimate if name in ("ill", "recovered") else lambda value: formats.number(float(f"{value:.7g}" if settings.model == "published" else f"{value:.2g}"))
+        style = (
+            formats.estimate
+            if name in ("ill", "recovered")
+            else lambda value: formats.number(
+                float(f"{value:.7g}" if settings.model == "published" else f"{value:.2g}")
+            )
+        )
         value, low, high = result.fitted[name]
         own = style(value) if low == high else formats.with_range(value, low, high, style)
-        rows.append((title, _("{value}, set by hand; the model's own is {own}", value=formats.number(settings.overrides[name]), own=own) if name in settings.overrides else own))
+        rows.append(
+            (
+                title,
+                _(
+                    "{value}, set by hand; the model's own is {own}",
+                    value=formats.number(settings.overrides[name]),
+                    own=own,
+                )
+                if name in settings.overrides
+                else own,
+            )
+        )
     if settings.model == "published":
         return rows
     levers = settings.levers
     rows += [
-        (_("Fixed by the data"), _("The yearly numbers of new cases, treated recoveries and deaths, and how fast they are changing.")),
+        (
+            _("Fixed by the data"),
+            _("The yearly numbers of new cases, treated recoveries and deaths, and how fast they are changing."),
+        ),
         (
             _("Assumed"),
             _(
-                "Illness lasts about 2 years, and about 0.2 of the ill recover untreated each year; the fit may move both. "
+                "Illness lasts about 2 years, and about 0.2 of the ill recover untreated each year; the fit may "
+                "move both. "
                 "A lifetime is 70 years, births follow the population's growth, and 85% of treatments cure. The rates "
                 "β, γ and μ rest on these, since flows alone cannot say how many people are ill."
             ),
         ),
-        (_("Ranges"), _("95% ranges from refitting with noise in the data and the assumptions. They do not allow for the model being wrong.")),
+        (
+            _("Ranges"),
+            _(
+                "95% ranges from refitting with noise in the data and the assumptions. They do not allow for the "
+                "model being wrong."
+            ),
+        ),
         (
             _("Levers"),
             _(
-                "From {year}: treatment starts {find} faster, {cure} of failed treatments become cures, and {prevent} of disease is prevented.",
+                "From {year}: treatment starts {find} faster, {cure} of failed treatments become cures, and "
+                "{prevent} of disease is prevented.",
                 year=levers.start_year,
                 **{name: formats.percent(getattr(levers, name)) for name in ("find", "cure", "prevent")},
             ),
         ),
     ]
     if settings.model == "latent":
-        rates = {name.lower(): formats.number(getattr(dynamics, name)) for name in ("EARLY_PROGRESSION", "STABILISATION", "REACTIVATION", "RELAPSE")}
+        rates = {
+            name.lower(): formats.number(getattr(dynamics, name))
+            for name in ("EARLY_PROGRESSION", "STABILISATION", "REACTIVATION", "RELAPSE")
+        }
         stages = _(
-            "Each year, {early_progression} of the newly infected fall ill, {stabilisation} move to the slow stage, and "
+            "Each year, {early_progression} of the newly infected fall ill, {stabilisation} move to the slow "
+            "stage, and "
             "{reactivation} of those fall ill (Menzies and colleagues). Assumed: relapse at {relapse} a year, earlier "
             "infection halves the risk of another, and about a quarter of people start infected.",
             **rates,
@@ -85,11 +117,30 @@ def simulation_workbook(project: Project) -> bytes:
         "death_rate": _("TB deaths per 100,000"),
         **compartment_titles(),
     }
-    columns = [*figure(table, "year", _("Year"), YEAR), *(c for key, title in titles.items() if key in table for c in figure(table, key, title, DECIMAL if key == "death_rate" else "#,##0"))]
-    book.sheet(_("Simulation"), f"{series.place or project.name}: {model_title(settings.model)}", _("Compartments are at the start of each year."), columns, frozen=1)
+    columns = [
+        *figure(table, "year", _("Year"), YEAR),
+        *(
+            c
+            for key, title in titles.items()
+            if key in table
+            for c in figure(table, key, title, DECIMAL if key == "death_rate" else "#,##0")
+        ),
+    ]
+    book.sheet(
+        _("Simulation"),
+        f"{series.place or project.name}: {model_title(settings.model)}",
+        _("Compartments are at the start of each year."),
+        columns,
+        frozen=1,
+    )
     if len(goals := result.milestones):
         goals = goals.assign(reached=milestone_texts(result))
-        columns = [*figure(goals, "due", _("Due by"), YEAR), *figure(goals, "fall", _("Fall from 2015"), PERCENT), *figure(goals, "reached", _("Reached in")), *figure(goals, "chance", _("Chance of being on time"), PERCENT)]
+        columns = [
+            *figure(goals, "due", _("Due by"), YEAR),
+            *figure(goals, "fall", _("Fall from 2015"), PERCENT),
+            *figure(goals, "reached", _("Reached in")),
+            *figure(goals, "chance", _("Chance of being on time"), PERCENT),
+        ]
         book.sheet(_("Milestones"), _("End TB milestones"), "", columns)
     outcomes = [
         (_("Reproduction number"), formats.with_range(*result.reproduction, formats.two_decimals)),
@@ -100,4 +151,10 @@ def simulation_workbook(project: Project) -> bytes:
 
 
 def compartment_titles() -> dict[str, str]:
-    return {"S": _("Susceptible"), "latent": _("Infected, not ill"), "I": _("Ill with TB"), "R": _("Recovered"), "D": _("Died of TB since the start")}
+    return {
+        "S": _("Susceptible"),
+        "latent": _("Infected, not ill"),
+        "I": _("Ill with TB"),
+        "R": _("Recovered"),
+        "D": _("Died of TB since the start"),
+    }

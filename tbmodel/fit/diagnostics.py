@@ -10,7 +10,9 @@ from tbmodel.models.uncertainty import Floats
 
 def diagnose(parameters: Iterable[Floats]) -> dict[str, float]:
     """The worst rank-normalised R-hat and bulk effective sample size over arrays of chains × draws × anything."""
-    stacked = np.concatenate([np.reshape(values, (*values.shape[:2], -1)) for values in parameters], axis=2).astype(float)
+    stacked = np.concatenate([np.reshape(values, (*values.shape[:2], -1)) for values in parameters], axis=2).astype(
+        float
+    )
     if len(stacked) == 1:  # a lone chain is checked by its halves
         stacked = stacked[:, : stacked.shape[1] // 2 * 2].reshape(2, -1, stacked.shape[2])
     varying = stacked[:, :, np.ptp(stacked, axis=(0, 1)) > 0]

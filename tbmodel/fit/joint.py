@@ -51,14 +51,18 @@ def _variances(name: str, data: Mapping[str, Any], *, noise: bool) -> Any:
 
 
 def _field_density(name: str, departures: Any, variances: Any, data: Mapping[str, Any]) -> None:
-    numpyro.factor(f"{name}_field", -0.5 * jnp.sum((data["to_eigen"] @ departures) ** 2 / variances + jnp.log(variances)))
+    numpyro.factor(
+        f"{name}_field", -0.5 * jnp.sum((data["to_eigen"] @ departures) ** 2 / variances + jnp.log(variances))
+    )
 
 
 def _conditional(name: str, prior_mean: Any, prior_variance: Any, observed: Any, precision: Any) -> Any:
     """A value drawn about where a normal prior and a normal observation would put it."""
     variance = 1 / (1 / prior_variance + precision)
     numpyro.factor(f"{name}_jacobian", 0.5 * jnp.sum(jnp.log(variance)))
-    return variance * (prior_mean / prior_variance + precision * observed) + jnp.sqrt(variance) * _free(name, variance.shape)
+    return variance * (prior_mean / prior_variance + precision * observed) + jnp.sqrt(variance) * _free(
+        name, variance.shape
+    )
 
 
 def _poisson(name: str, counts: Any, exposure: Any, log_rate: Any) -> None:
@@ -69,25 +73,35 @@ def _joint(data: Mapping[str, Any]) -> None:
     to_eigen, from_eigen, x, h = data["to_eigen"], data["from_eigen"], data["x"], data["h"]
     g = _prior("mean_level", _free("raw_level"))
     missing = jax.nn.sigmoid(-g)  # how much log completeness moves with its logit
-    a = _prior("intercept", data["mean_log_rate"] + 0.1 * _free("raw_intercept") - jax.nn.log_sigmoid(g), _TYPICAL_LOG_RATE)
+    a = _prior(
+        "intercept", data["mean_log_rate"] + 0.1 * _free("raw_intercept") - jax.nn.log_sigmoid(g), _TYPICAL_LOG_RATE
+    )
     mean_incidence = a + x @ _prior("incidence_effects", 0.1 * _free("raw_b", (x.shape[1],)))
     mean_level = g + h @ _prior("completeness_effects", 0.1 * _free("raw_c", (h.shape[1],)))
     k = _prior("mean_slope", 0.3 * _free("raw_k"))
     of_incidence, of_level, of_slope = (_variances(name, data, noise=name != "slope") for name in _FIELDS)
 
     surprise = to_eigen @ (data["log_rate"] - mean_incidence - jax.nn.log_sigmoid(mean_level))
-    eigen_level = _conditional("z_level", 0, of_level, surprise / missing, missing**2 / (of_incidence + data["rate_noise"]))
+    eigen_level = _conditional(
+        "z_level", 0, of_level, surprise / missing, missing**2 / (of_incidence + data["rate_noise"])
+    )
     numpyro.factor("level_field", -0.5 * jnp.sum(eigen_level**2 / of_level + jnp.log(of_level)))
     level = numpyro.deterministic("level", mean_level + from_eigen @ eigen_level)
 
     unreported = jax.nn.sigmoid(-level)
-    slope = _conditional("z_slope", k, data["marginal"] @ of_slope, data["trend"] / unreported, unreported**2 * data["trend_precision"])
+    slope = _conditional(
+        "z_slope", k, data["marginal"] @ of_slope, data["trend"] / unreported, unreported**2 * data["trend_precision"]
+    )
     _field_density("slope", numpyro.deterministic("slope", slope) - k, of_slope, data)
 
     log_completeness = jax.nn.log_sigmoid(level[:, None] + slope[:, None] * data["time"])
     implied = data["log_rate"] - jnp.log(jnp.sum(data["exposure_share"] * jnp.exp(log_completeness), axis=1))
-    log_incidence = _conditional("z_incidence", mean_incidence, data["marginal"] @ of_incidence, implied, data["rate_precision"])
-    _field_density("incidence", numpyro.deterministic("log_incidence", log_incidence) - mean_incidence, of_incidence, data)
+    log_incidence = _conditional(
+        "z_incidence", mean_incidence, data["marginal"] @ of_incidence, implied, data["rate_precision"]
+    )
+    _field_density(
+        "incidence", numpyro.deterministic("log_incidence", log_incidence) - mean_incidence, of_incidence, data
+    )
 
     _poisson("notifications", data["notified"], data["exposure"], log_incidence[:, None] + log_completeness)
     duration = data["duration"][0] - data["duration"][1] * jax.nn.sigmoid(level + slope * data["survey_time"])
@@ -98,8 +112,15 @@ def _survey_only(data: Mapping[str, Any]) -> None:
     x = data["x"]
     mean = _prior("intercept", data["log_crude"] + 0.1 * _free("raw_intercept"), _TYPICAL_LOG_RATE)
     mean += x @ _prior("incidence_effects", 0.1 * _free("raw_b", (x.shape[1],)))
-    field = jnp.sqrt(_variances("incidence", data, noise=True)) * numpyro.sample("z", distributions.Normal().expand((len(x),)))
-    _poisson("survey", data["cases"], data["tested"], numpyro.deterministic("log_prevalence", mean + data["from_eigen"] @ field))
+    field = jnp.sqrt(_variances("incidence", data, noise=True)) * numpyro.sample(
+        "z", distributions.Normal().expand((len(x),))
+    )
+    _poisson(
+        "survey",
+        data["cases"],
+        data["tested"],
+        numpyro.deterministic("log_prevalence", mean + data["from_eigen"] @ field),
+    )
 
 
 def _prepared(data: JointData) -> dict[str, Any]:
@@ -121,7 +142,8 @@ def _prepared(data: JointData) -> dict[str, Any]:
         "to_eigen": vectors.T * root,
         "from_eigen": vectors / root[:, None],
         "marginal": (vectors / root[:, None]) ** 2,
-        "noise_scale": 1 / np.mean(1 / root**2),  # noise shares the CAR's eigenvectors, so its variance is right on average
+        "noise_scale": 1
+        / np.mean(1 / root**2),  # noise shares the CAR's eigenvectors, so its variance is right on average
         "x": standardised(data.incidence_covariates, count),
         "h": standardised(data.completeness_covariates, count),
         "time": time,
@@ -149,11 +171,30 @@ def _stored(run: Run, names: list[str], most: int) -> dict[str, Floats]:
     return {name: values[kept].astype(np.float32) for name, values in pooled.items()}
 
 
-def fit_joint(data: JointData, chains: Chains, progress: Progress = lambda _done: None, stored_draws: int = _STORED_DRAWS) -> Posterior:
+def fit_joint(
+    data: JointData, chains: Chains, progress: Progress = lambda _done: None, stored_draws: int = _STORED_DRAWS
+) -> Posterior:
     spreads = [*(f"sigma_{name}" for name in _FIELDS), "noise_incidence", "noise_level"]
-    dense = ("raw_level", "raw_intercept", "raw_b", "raw_c", "raw_k", *(f"raw_{name}" for name in spreads), *(f"rho_{name}" for name in _FIELDS))
+    dense = (
+        "raw_level",
+        "raw_intercept",
+        "raw_b",
+        "raw_c",
+        "raw_k",
+        *(f"raw_{name}" for name in spreads),
+        *(f"rho_{name}" for name in _FIELDS),
+    )
     run = sample(_joint, _prepared(data), chains, progress, dense=dense, acceptance=0.95)
-    names = ["log_incidence", "level", "slope", "incidence_effects", "completeness_effects", "intercept", "mean_level", "mean_slope"]
+    names = [
+        "log_incidence",
+        "level",
+        "slope",
+        "incidence_effects",
+        "completeness_effects",
+        "intercept",
+        "mean_level",
+        "mean_slope",
+    ]
     names += [*spreads, *(f"rho_{name}" for name in _FIELDS)]
     arrays = {**_stored(run, names, stored_draws), "duration": np.array(data.duration.line)}
     return Posterior(arrays, data.digest, run.diagnostics(names))

@@ -32,7 +32,11 @@ class Run:
     seconds: float
 
     def pooled(self, name: str) -> Floats:
-        return self.draws[name].reshape(-1, *self.draws[name].shape[2:]) if self.draws[name].size else np.empty((self.draws[name].shape[0] * self.draws[name].shape[1], 0))
+        return (
+            self.draws[name].reshape(-1, *self.draws[name].shape[2:])
+            if self.draws[name].size
+            else np.empty((self.draws[name].shape[0] * self.draws[name].shape[1], 0))
+        )
 
     def diagnostics(self, names: list[str]) -> dict[str, float]:
         checked = diagnose(self.draws[name] for name in names if self.draws[name].size)
@@ -48,8 +52,12 @@ def _compiled(model: Model, warmup: int, dense: tuple[str, ...], acceptance: flo
 
     def start(key: Any, data: Mapping[str, Any]) -> Any:
         first, second = jax.random.split(key)
-        position = initialize_model(first, model, model_args=(data,), init_strategy=init_to_uniform(radius=0.5), validate_grad=False)[0].z
-        return begin(position, warmup, dense_mass=[dense], target_accept_prob=acceptance, model_args=(data,), rng_key=second)
+        position = initialize_model(
+            first, model, model_args=(data,), init_strategy=init_to_uniform(radius=0.5), validate_grad=False
+        )[0].z
+        return begin(
+            position, warmup, dense_mass=[dense], target_accept_prob=acceptance, model_args=(data,), rng_key=second
+        )
 
     def advance(state: Any, data: Mapping[str, Any]) -> Any:
         def one(state: Any, _unused: None) -> Any:
@@ -61,7 +69,15 @@ def _compiled(model: Model, warmup: int, dense: tuple[str, ...], acceptance: flo
     return jax.jit(start), jax.jit(advance)
 
 
-def sample(model: Model, data: Mapping[str, Any], chains: Chains, progress: Progress, *, dense: tuple[str, ...], acceptance: float) -> Run:
+def sample(
+    model: Model,
+    data: Mapping[str, Any],
+    chains: Chains,
+    progress: Progress,
+    *,
+    dense: tuple[str, ...],
+    acceptance: float,
+) -> Run:
     """`dense` names the parameters whose correlations the sampler should learn."""
     began = time.perf_counter()
     start, advance = _compiled(model, chains.warmup, dense, acceptance)
@@ -78,7 +94,9 @@ def sample(model: Model, data: Mapping[str, Any], chains: Chains, progress: Prog
         return state, blocks
 
     # The first call of each chain is made here, so that the threads find the model compiled.
-    started = [run_chain(start(key, data), 1) for key in jax.random.split(jax.random.PRNGKey(chains.seed), chains.count)]
+    started = [
+        run_chain(start(key, data), 1) for key in jax.random.split(jax.random.PRNGKey(chains.seed), chains.count)
+    ]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         finished = list(pool.map(lambda begun: begun[1] + run_chain(begun[0], calls - 1)[1], started))
     kept = slice(chains.warmup, chains.warmup + chains.draws)

@@ -18,7 +18,9 @@ PRIOR_SD, SIGMA_RATE = 100, 0.01
 
 def _model(data: Mapping[str, Any]) -> None:
     # β is a fixed linear map of `rotated`, chosen so that the posterior is nearly round. Its prior is the paper's.
-    rotated = numpyro.sample("rotated", distributions.ImproperUniform(distributions.constraints.real, (), data["centre"].shape))
+    rotated = numpyro.sample(
+        "rotated", distributions.ImproperUniform(distributions.constraints.real, (), data["centre"].shape)
+    )
     beta = numpyro.deterministic("beta", data["centre"] + data["rotation"] @ rotated)
     numpyro.factor("beta_prior", -0.5 * jnp.sum((beta / PRIOR_SD) ** 2))
     # Sampled as its softplus inverse: on a log scale, σ's flat prior near 0 becomes a long tail that costs divergences.
@@ -43,5 +45,9 @@ def fit_survey(survey: Survey, form: AgeForm, chains: Chains, progress: Progress
     run = sample(_model, data, chains, progress, dense=("rotated",), acceptance=0.9)
     beta, names = run.pooled("beta"), np.array(rows.names)
     arrays = {name: beta[:, names == name] if name == "age" else beta[:, rows.names.index(name)] for name in rows.names}
-    arrays |= {"sigma": run.pooled("sigma"), "age_starts": rows.age_starts, "year": np.array([survey.year], dtype=float)}
+    arrays |= {
+        "sigma": run.pooled("sigma"),
+        "age_starts": rows.age_starts,
+        "year": np.array([survey.year], dtype=float),
+    }
     return Posterior(arrays, survey.digest, run.diagnostics(["beta", "sigma"]))

@@ -9,16 +9,15 @@ from tbmodel import formats
 from tbmodel.boundaries import Boundaries
 from tbmodel.i18n import _
 from tbmodel.io import who
-from tbmodel.io.area_shapes import attribute_roles, match_shapes, mended_places
 from tbmodel.io.area_table import AreaTable
 from tbmodel.io.area_values import AreaValues
 from tbmodel.io.choices import Choices
 from tbmodel.io.contents import Contents, Upload, boundaries_for, open_contents
-from tbmodel.io.kinds import DISTRICT_KINDS, PROVINCE_SHAPES, Kind
-from tbmodel.io.parts import with_parts
 from tbmodel.io.districts import Districts
 from tbmodel.io.examples import example_names, load_example
+from tbmodel.io.kinds import DISTRICT_KINDS, PROVINCE_SHAPES, Kind
 from tbmodel.io.model_tables import FactorRisks, National, read_national, read_regions, read_risks
+from tbmodel.io.parts import with_parts
 from tbmodel.io.roles import role_question, role_title
 from tbmodel.io.table import Table
 from tbmodel.io.vocabulary import Role, squashed
@@ -91,15 +90,31 @@ class _Assembler:
         has_census = any(self._tables(Kind.CENSUS)) or bool(self.base and self.base.demography)
         has_districts = any(self._tables(*DISTRICT_KINDS)) or self.draft.incidence is not None
         maps = [each for each in contents if each.features]
-        of_provinces = [each for each in maps if each.upload.choices.kind in (PROVINCE_SHAPES, Kind.CENSUS) or (has_census and not has_districts and (not self.old or any(self._tables(Kind.CENSUS))))]
+        of_provinces = [
+            each
+            for each in maps
+            if each.upload.choices.kind in (PROVINCE_SHAPES, Kind.CENSUS)
+            or (has_census and not has_districts and (not self.old or any(self._tables(Kind.CENSUS))))
+        ]
         self._maps = [each for each in maps if each not in of_provinces]
-        only_series = not has_districts and (not self.old or any(u.choices.kind == Kind.WHO for u in self.draft.uploads))
+        only_series = not has_districts and (
+            not self.old or any(u.choices.kind == Kind.WHO for u in self.draft.uploads)
+        )
         project = self.base or Project(self.draft.name)
-        wants_districts = has_districts or self._maps or self.draft.blank_shares or (any(self._tables(Kind.WHO)) and not only_series)
+        wants_districts = (
+            has_districts or self._maps or self.draft.blank_shares or (any(self._tables(Kind.WHO)) and not only_series)
+        )
         with_districts = None
         with self.report.collecting():
             with_districts = self._with_districts() if wants_districts else project
-        project = with_parts(with_districts or project, contents, of_provinces, self.report, country=self.country, series_from_who=only_series)
+        project = with_parts(
+            with_districts or project,
+            contents,
+            of_provinces,
+            self.report,
+            country=self.country,
+            series_from_who=only_series,
+        )
         if not contents and not self.base:
             self.assembly.lacking.append(Problem(_("A table of districts with their populations is needed.")))
         if with_districts is None or self.report.errors or self.assembly.lacking:

@@ -2,27 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 
 from tbmodel import formats
+from tbmodel.boundaries import Boundaries
 from tbmodel.i18n import _
-from tbmodel.io import project_file, vocabulary, who
+from tbmodel.io import project_file, who
+from tbmodel.io.area_shapes import attribute_roles, match_shapes, mended_places
 from tbmodel.io.choices import Choices
 from tbmodel.io.files import InputFile
 from tbmodel.io.geo_files import GEO_ENDINGS, SIDECAR_ENDINGS, Features, read_features
-from tbmodel.io.numbers import is_number
+from tbmodel.io.kinds import Kind, guess_kind
+from tbmodel.io.names import Place
 from tbmodel.io.plan_workbook import is_plan_workbook, read_plan_workbook
-from tbmodel.io.roles import chosen_roles, spellings
+from tbmodel.io.rasters import RASTER_ENDINGS, read_population_raster
+from tbmodel.io.roles import role_title
 from tbmodel.io.sheets import Sheet, read_sheets, text_of
 from tbmodel.io.subset_workbook import is_subset_workbook, read_subset_workbook
 from tbmodel.io.table import Table, find_table
 from tbmodel.io.vocabulary import Role, squashed
-from tbmodel.boundaries import Boundaries
-from tbmodel.io.area_shapes import attribute_roles, match_shapes, mended_places
-from tbmodel.io.kinds import Kind, guess_kind
-from tbmodel.io.names import Place
-from tbmodel.io.rasters import RASTER_ENDINGS, read_population_raster
-from tbmodel.io.roles import role_title
 from tbmodel.models.surface import Surface
 from tbmodel.problems import InputError, Problem, Question, Report
 from tbmodel.project import Project
@@ -63,7 +60,10 @@ def open_contents(upload: Upload, others: Sequence[Upload], report: Report) -> C
             _open_features(contents, read_features(file, sidecars, choices.sheet, choices.crs), report)
         elif file.ending in RASTER_ENDINGS:
             contents.surface = read_population_raster(file, choices.crs)
-            people, cells = formats.count(float(contents.surface.people.sum())), formats.count(len(contents.surface.people))
+            people, cells = (
+                formats.count(float(contents.surface.people.sum())),
+                formats.count(len(contents.surface.people)),
+            )
             report.notes.append(Problem(_("{people} people in {cells} cells", people=people, cells=cells), file.name))
         elif file.ending not in SIDECAR_ENDINGS:
             _open_sheets(contents, list(map(_without_comments, read_sheets(file, choices.encoding))), report)
@@ -110,7 +110,9 @@ def _open_sheets(contents: Contents, sheets: Sequence[Sheet], report: Report) ->
         table = find_table(chosen[0], choices.header_row, report)
         if choices.kind == Kind.WHO and not who.is_who_table(table):
             raise file.error(_("it is not one of WHO's CSV downloads"))
-        contents.tables[Kind(choices.kind) if choices.kind in list(Kind) else guess_kind(table, choices) or Kind.AREAS] = table
+        contents.tables[
+            Kind(choices.kind) if choices.kind in list(Kind) else guess_kind(table, choices) or Kind.AREAS
+        ] = table
     if len(sheets) == 1 or (chosen and choices.kind):
         return
     found = _tables_by_kind([sheet for sheet in sheets if sheet not in chosen], choices)

@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 
 from tbmodel import formats
 from tbmodel.i18n import _
-from tbmodel.io import vocabulary
 from tbmodel.io.districts import places_of
 from tbmodel.io.fields import Fields, Roles, age_band
 from tbmodel.io.matching import match_places
@@ -23,7 +21,10 @@ from tbmodel.models.inputs import Quantity
 from tbmodel.models.uncertainty import Floats
 from tbmodel.problems import InputError
 
-CENSUS_ROLES: Roles = ((Role.PROVINCE,), (Role.URBAN_SHARE, Role.PROVINCE_ID, Role.AGE, Role.SEX, Role.STRATUM, Role.POPULATION, Role.YEAR, Role.SOURCE))
+CENSUS_ROLES: Roles = (
+    (Role.PROVINCE,),
+    (Role.URBAN_SHARE, Role.PROVINCE_ID, Role.AGE, Role.SEX, Role.STRATUM, Role.POPULATION, Role.YEAR, Role.SOURCE),
+)
 FERTILITY_ROLES: Roles = ((Role.AGE, Role.FERTILITY), (Role.YEAR, Role.SOURCE))
 MORTALITY_ROLES: Roles = ((Role.AGE, Role.MORTALITY), (Role.SEX, Role.YEAR, Role.SOURCE))
 PATTERN_ROLES: Roles = ((Role.AGE, Role.POPULATION), (Role.SEX, Role.YEAR, Role.SOURCE))
@@ -60,12 +61,24 @@ def read_census(fields: Fields) -> Census:
     fields.refuse(np.array(names) == "", Role.PROVINCE, _("the value is missing"))
     if Role.AGE in fields.at and Role.POPULATION in fields.at and Role.SEX in fields.at:
         counts, sexes = fields.numbers(Role.POPULATION, 0, counts=True), fields.coded(Role.SEX, SEXES)
-        entries = [(row, int(sexes[row]), (start, end), counts[row]) for row, (start, end) in enumerate(zip(*fields.age_bands(), strict=True))]
+        entries = [
+            (row, int(sexes[row]), (start, end), counts[row])
+            for row, (start, end) in enumerate(zip(*fields.age_bands(), strict=True))
+        ]
     else:
-        entries = [(row, sex, band, count) for (sex, band), column in wide_bands(table).items() for row, count in enumerate(_counts(fields, column))]
-    bands = _chain({b for _r, sex, b, _c in entries if sex == FEMALE} & {b for _r, sex, b, _c in entries if sex == MALE})
+        entries = [
+            (row, sex, band, count)
+            for (sex, band), column in wide_bands(table).items()
+            for row, count in enumerate(_counts(fields, column))
+        ]
+    bands = _chain(
+        {b for _r, sex, b, _c in entries if sex == FEMALE} & {b for _r, sex, b, _c in entries if sex == MALE}
+    )
     if not bands:
-        cause = _("a census needs men and women in age bands that cover every age: columns age, sex and population, or columns such as F_0_14 and M_65plus")
+        cause = _(
+            "a census needs men and women in age bands that cover every age: columns age, sex and population, or "
+            "columns such as F_0_14 and M_65plus"
+        )
         raise InputError(table.problem(cause))
     provinces, strata = list(dict.fromkeys(codes)), _strata(fields)
     people, seen = np.zeros((len(provinces), 2, 2, len(bands))), np.zeros((len(provinces), 2, len(bands)), dtype=bool)
@@ -108,13 +121,18 @@ def _strata(fields: Fields) -> Floats:
     elif Role.URBAN_SHARE in fields.at:
         urban = _urban_shares(fields)
     else:
-        fields.report.warnings.append(fields.table.problem(_("it has no stratum or urban share, so everyone counts as rural")))
+        fields.report.warnings.append(
+            fields.table.problem(_("it has no stratum or urban share, so everyone counts as rural"))
+        )
         urban = np.zeros(len(fields))
     return np.column_stack([urban, 1 - urban])
 
 
 def read_by_age(fields: Fields, role: Role) -> ByAge:
-    """Fertility, mortality or an age pattern. A table without years holds for every year, and one without sex for both."""
+    """Fertility, mortality or an age pattern.
+
+    A table without years holds for every year, and one without sex for both.
+    """
     values, (starts, ends) = fields.numbers(role, 0), fields.age_bands()
     years = fields.years() if Role.YEAR in fields.at else np.full(len(fields), 2000)
     if role is not Role.POPULATION and values.max() > 1.5:
@@ -122,11 +140,17 @@ def read_by_age(fields: Fields, role: Role) -> ByAge:
         values = values / 1000
     bands = np.unique(starts)
     if role is Role.FERTILITY:  # nobody gives birth outside the bands that are listed
-        last = ends.max() if np.isfinite(ends.max()) and (ends - starts).max() > 1 else bands[-1] + np.diff(bands).max(initial=1)
+        last = (
+            ends.max()
+            if np.isfinite(ends.max()) and (ends - starts).max() > 1
+            else bands[-1] + np.diff(bands).max(initial=1)
+        )
         bands = np.unique([0, *bands, last])
     elif bands[0] != 0:
         raise InputError(fields.table.problem(_("the ages must start at 0")))
-    sexes = [[sex] for sex in fields.coded(Role.SEX, SEXES)] if Role.SEX in fields.at else [[FEMALE, MALE]] * len(fields)
+    sexes = (
+        [[sex] for sex in fields.coded(Role.SEX, SEXES)] if Role.SEX in fields.at else [[FEMALE, MALE]] * len(fields)
+    )
     all_years = np.unique(years)
     grid, times = np.zeros((2, len(all_years), 2, len(bands)))
     for row, value in enumerate(values):

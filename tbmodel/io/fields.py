@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from tbmodel import formats
 from tbmodel.i18n import _
 from tbmodel.io.choices import Choices
-from tbmodel.io.model_tables import _source as source_of
+from tbmodel.io.model_tables import source_of
 from tbmodel.io.roles import locate
 from tbmodel.io.rows import Keys, real_rows
 from tbmodel.io.table import Table
@@ -43,11 +43,15 @@ class Fields:
         if rows.any():
             raise InputError(self.table.problem(cause, np.flatnonzero(rows).tolist(), self.at.get(role)))
 
-    def numbers(self, role: Role, low: float = -np.inf, high: float = np.inf, *, blanks: bool = False, counts: bool = False) -> Floats:
+    def numbers(
+        self, role: Role, low: float = -np.inf, high: float = np.inf, *, blanks: bool = False, counts: bool = False
+    ) -> Floats:
         """All NaN if the table has no such column."""
         if role not in self.at:
             return np.full(len(self), np.nan)
-        values = np.array(read_numbers(self.table, self.at[role], self.choices, Quantity.COUNT if counts else None), dtype=float)
+        values = np.array(
+            read_numbers(self.table, self.at[role], self.choices, Quantity.COUNT if counts else None), dtype=float
+        )
         self.refuse(np.isnan(values) & (not blanks), role, _("the value is missing"))
         self.refuse(values < low, role, _("the value cannot be below {low}", low=formats.number(low)))
         self.refuse(values > high, role, _("the value cannot be above {high}", high=formats.number(high)))
@@ -56,8 +60,12 @@ class Fields:
     def coded(self, role: Role, meanings: Mapping[str, int]) -> Integers:
         keys = [squashed(text) for text in self.texts(role)]
         unknown = np.array([key not in meanings for key in keys])
-        found = formats.listing(dict.fromkeys(f"“{text}”" for text, bad in zip(self.texts(role), unknown, strict=True) if bad), 4)
-        self.refuse(unknown, role, _("{found} is not understood. Use: {known}", found=found, known=formats.listing(meanings, 6)))
+        found = formats.listing(
+            dict.fromkeys(f"“{text}”" for text, bad in zip(self.texts(role), unknown, strict=True) if bad), 4
+        )
+        self.refuse(
+            unknown, role, _("{found} is not understood. Use: {known}", found=found, known=formats.listing(meanings, 6))
+        )
         return np.array([meanings[key] for key in keys])
 
     def years(self) -> Integers:
@@ -66,7 +74,9 @@ class Fields:
             return self.numbers(Role.YEAR, 1950, 2100).astype(int)
         if self.choices.year is None:
             options = tuple((str(year), str(year)) for year in range(2035, 1979, -1))
-            raise InputError(Question(_("it does not say which year it is for"), self.table.file, "", "year", options=options))
+            raise InputError(
+                Question(_("it does not say which year it is for"), self.table.file, "", "year", options=options)
+            )
         return np.full(len(self), self.choices.year)
 
     def one_year(self) -> int:
@@ -77,7 +87,9 @@ class Fields:
     def age_bands(self) -> tuple[Floats, Floats]:
         """The first age of each row's band, and the first age after it."""
         bands = [age_band(text) for text in self.texts(Role.AGE)]
-        self.refuse(np.array([band is None for band in bands]), Role.AGE, _("write an age or a band, such as 37, 15-24 or 65+"))
+        self.refuse(
+            np.array([band is None for band in bands]), Role.AGE, _("write an age or a band, such as 37, 15-24 or 65+")
+        )
         starts, ends = np.array([band for band in bands if band], dtype=float).T
         return starts, ends
 
@@ -97,4 +109,6 @@ def age_band(text: str) -> tuple[float, float] | None:
 def meanings(*groups: Iterable[str]) -> dict[str, int]:
     """Each group's words mean its position. The first word of each comes first, for messages."""
     lists = [list(group) for group in groups]
-    return {words[0]: code for code, words in enumerate(lists)} | {word: code for code, words in enumerate(lists) for word in words}
+    return {words[0]: code for code, words in enumerate(lists)} | {
+        word: code for code, words in enumerate(lists) for word in words
+    }

@@ -50,9 +50,14 @@ class Features:
         }
         if self.are_points:
             centres = np.array(shapely.bounds(shapely.centroid(self.shapes)))
-            columns |= {name: ["" if np.isnan(value) else float(value) for value in centres[:, axis]] for axis, name in enumerate(("lon", "lat"))}
+            columns |= {
+                name: ["" if np.isnan(value) else float(value) for value in centres[:, axis]]
+                for axis, name in enumerate(("lon", "lat"))
+            }
         rows = [list(row) for row in zip(*columns.values(), strict=True)]
-        return Table(self.file, "", list(columns), [(name,) for name in columns], 0, rows, list(range(1, len(rows) + 1)))
+        return Table(
+            self.file, "", list(columns), [(name,) for name in columns], 0, rows, list(range(1, len(rows) + 1))
+        )
 
 
 def _are_points(shapes: Shapes) -> bool:

@@ -89,14 +89,25 @@ def guess_kind(table: Table, choices: Choices) -> Kind | None:
     if survey_tables.is_draws_table(table):
         return Kind.DRAWS
     ways = [way for parts in table.header_parts for way in spellings(parts)]
-    tiers = {role: min(found) for role in Role if (found := [t for way in ways if (t := vocabulary.tier(role, way)) is not None])}
+    tiers = {
+        role: min(found)
+        for role in Role
+        if (found := [t for way in ways if (t := vocabulary.tier(role, way)) is not None])
+    }
     tiers |= {role: 0 for role in Role if role in chosen_roles(table.headers, choices).values()}
-    roles = {role for role, tier in tiers.items() if tier == 0 or role not in (Role.LON, Role.LAT)}  # X and Y may be anything
+    roles = {
+        role for role, tier in tiers.items() if tier == 0 or role not in (Role.LON, Role.LAT)
+    }  # X and Y may be anything
     about_districts = roles & {Role.AREA_ID, Role.AREA_NAME}
     surely_districts = any(tiers[role] <= 2 for role in about_districts)
     if Role.RR in roles:
         return Kind.RISKS
-    if Role.PROVINCE in roles and not about_districts and ({Role.AGE, Role.SEX} <= roles or demography_tables.wide_bands(table)) and Role.LON not in roles:
+    if (
+        Role.PROVINCE in roles
+        and not about_districts
+        and ({Role.AGE, Role.SEX} <= roles or demography_tables.wide_bands(table))
+        and Role.LON not in roles
+    ):
         return Kind.CENSUS
     for kind, (required, _optional) in ROLES.items():
         if kind in _NEVER_GUESSED or not roles.issuperset(required):

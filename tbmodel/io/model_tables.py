@@ -150,7 +150,7 @@ def _require_no_percentages(table: Table, column: int, choices: Choices) -> None
         raise InputError(table.problem(cause, rows, column))
 
 
-def _source(table: Table, notes: Sequence[str]) -> Source:
+def source_of(table: Table, notes: Sequence[str]) -> Source:
     note = "; ".join(dict.fromkeys(filter(None, notes))) or table.file
     return Source(Label.ILLUSTRATIVE if Label.ILLUSTRATIVE in map(squashed, notes) else Label.USER, note)
 
@@ -178,7 +178,7 @@ def read_risks(table: Table, choices: Choices, report: Report) -> list[FactorRis
                 for row in rows
             ),
             places=tuple(table.problem("", [row]) for row in rows),
-            source=_source(table, [notes[row] for row in rows]),
+            source=source_of(table, [notes[row] for row in rows]),
         )
         for rows in rows_of.values()
     ]
@@ -195,7 +195,7 @@ def read_regions(table: Table, choices: Choices, report: Report) -> tuple[tuple[
     columns = [at[Role.PREVALENCE], at.get(Role.PREVALENCE_LO), at.get(Role.PREVALENCE_HI)]
     estimates = read_estimates(table, columns, [_("the prevalence in “{name}”", name=name) for name in names], choices)
     _require_no_percentages(table, at[Role.PREVALENCE], choices)
-    return tuple(map(Region, names, estimates)), _source(table, table.texts(at.get(Role.SOURCE)))
+    return tuple(map(Region, names, estimates)), source_of(table, table.texts(at.get(Role.SOURCE)))
 
 
 def read_national(table: Table, choices: Choices) -> National:
@@ -207,4 +207,4 @@ def read_national(table: Table, choices: Choices) -> National:
     (year,), (country,) = table.texts(at.get(Role.YEAR)), table.texts(at.get(Role.COUNTRY))
     if year and not as_year(year):
         raise InputError(table.problem(_("no year can be read here"), [0], at[Role.YEAR]))
-    return National(incidence, _source(table, table.texts(at.get(Role.SOURCE))), as_year(year), country)
+    return National(incidence, source_of(table, table.texts(at.get(Role.SOURCE))), as_year(year), country)

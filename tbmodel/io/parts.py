@@ -62,7 +62,9 @@ class _Parts:
                     raise InputError(Question(_("which year was the survey?"), contents.upload.file.name, "", "year"))
                 form, posterior = survey.read_draws(contents.tables[Kind.DRAWS], year)
                 self.add(posteriors={**self.project.posteriors, posterior_name(form): posterior})
-                self.project = self.project.deciding(projection=replace(self.project.decisions.projection, age_form=form))
+                self.project = self.project.deciding(
+                    projection=replace(self.project.decisions.projection, age_form=form)
+                )
 
     def add_demography(self) -> None:
         current = self.project.demography
@@ -72,19 +74,30 @@ class _Parts:
                 self.add(province_boundaries=None)
             current = replace(current, census=census) if current else Demography(census)
         changes: dict[str, Any] = {}
-        for kind, name, role in ((Kind.FERTILITY, "fertility", Role.FERTILITY), (Kind.MORTALITY, "mortality", Role.MORTALITY), (Kind.AGE_PATTERN, "age_pattern", Role.POPULATION)):
+        for kind, name, role in (
+            (Kind.FERTILITY, "fertility", Role.FERTILITY),
+            (Kind.MORTALITY, "mortality", Role.MORTALITY),
+            (Kind.AGE_PATTERN, "age_pattern", Role.POPULATION),
+        ):
             changes |= self.read(kind, name, partial(demography.read_by_age, role=role))
         if current is None:
             if changes or self.fields(Kind.URBAN) or self.fields(Kind.TOTALS):
                 raise InputError(_("Rates by age and figures by province need a census to go with them."))
             return
-        for kind, name, role in ((Kind.URBAN, "urban_shares", Role.URBAN_SHARE), (Kind.TOTALS, "totals", Role.POPULATION)):
+        for kind, name, role in (
+            (Kind.URBAN, "urban_shares", Role.URBAN_SHARE),
+            (Kind.TOTALS, "totals", Role.POPULATION),
+        ):
             changes |= self.read(kind, name, partial(demography.read_province_series, census=current.census, role=role))
         self.add(demography=replace(current, **changes) if changes else current)
 
     def add_places(self, province_maps: Sequence[Contents]) -> None:
         if province_maps and self.project.demography:
-            self.add(province_boundaries=boundaries_for(province_maps, places_of(self.project.demography.census.areas), self._report))
+            self.add(
+                province_boundaries=boundaries_for(
+                    province_maps, places_of(self.project.demography.census.areas), self._report
+                )
+            )
         for contents in (contents for contents in self._contents if contents.surface):
             self.add(surface=contents.surface)
         self.add(**self.read(Kind.DEMAND, "surface", read_villages))
@@ -103,9 +116,22 @@ class _Parts:
             self.project = self.project.deciding(sird=SirdSettings())
 
 
-def with_parts(project: Project, contents: Sequence[Contents], province_maps: Sequence[Contents], report: Report, *, country: str, series_from_who: bool) -> Project:
+def with_parts(
+    project: Project,
+    contents: Sequence[Contents],
+    province_maps: Sequence[Contents],
+    report: Report,
+    *,
+    country: str,
+    series_from_who: bool,
+) -> Project:
     parts = _Parts(project, contents, report)
-    for step in (parts.add_survey, parts.add_demography, partial(parts.add_places, province_maps), partial(parts.add_series, country, from_who=series_from_who)):
+    for step in (
+        parts.add_survey,
+        parts.add_demography,
+        partial(parts.add_places, province_maps),
+        partial(parts.add_series, country, from_who=series_from_who),
+    ):
         with report.collecting():
             step()
     return parts.project

@@ -12,8 +12,8 @@ from tbmodel.io.model_tables import read_estimates
 from tbmodel.io.sheets import Sheet, text_of
 from tbmodel.io.table import Table
 from tbmodel.io.values import Values, read_numbers, require_valid
-from tbmodel.models.inputs import BASES, SHARE, Areas, BlankShares, BurdenInputs, Column, Factor, Quantity, Region, Risk
 from tbmodel.models.costs import Assumption, Costs, Rule
+from tbmodel.models.inputs import BASES, SHARE, Areas, BlankShares, BurdenInputs, Column, Factor, Quantity, Region, Risk
 from tbmodel.models.plan import Target, Targets
 from tbmodel.models.scenario import Scenario, Status
 from tbmodel.models.uncertainty import Estimate, Sampling
@@ -93,7 +93,9 @@ class _Keyed:
 
 def read_plan_workbook(sheets: Sequence[Sheet], choices: Choices, report: Report) -> Project:
     if any(_has_keys(sheet, [FROM_JOINT_MODEL]) for sheet in sheets):
-        raise InputError(_("this plan rests on the joint model, whose draws are not in the workbook. Open the project file"))
+        raise InputError(
+            _("this plan rests on the joint model, whose draws are not in the workbook. Open the project file")
+        )
     settings, risks, regions, districts, labels = (
         _Keyed(sheets, keys, choices) for keys in (_SETTINGS, _RISKS, _REGIONS, _DISTRICTS, _SOURCES)
     )
@@ -198,7 +200,10 @@ def _costs(sheet: _Keyed) -> Costs:
     fields: dict[str, Any] = {}
     for key in Costs().assumptions:
         row = sheet.row("cost", key)
-        value, source = row.estimates(["value"], row.texts("title"))[0].value, _source(row.texts("label")[0], row.texts("note")[0])
+        value, source = (
+            row.estimates(["value"], row.texts("title"))[0].value,
+            _source(row.texts("label")[0], row.texts("note")[0]),
+        )
         if value != row.numbers("start")[0]:
             source = Source(note=_("edited in {file}", file=sheet.table.file))
         fields[key] = Assumption(value, source)

@@ -27,7 +27,12 @@ from tbmodel.provenance import Source
 DEMAND_ROLES: Roles = ((Role.LON, Role.LAT, Role.POPULATION), (Role.CASES, Role.SOURCE))
 FACILITY_ROLES: Roles = ((Role.LON, Role.LAT), (Role.FACILITY_ID, Role.FACILITY_NAME, Role.FACILITY_TYPE, Role.SOURCE))
 _OUTSIDE_KM = 30
-_DMS = re.compile(r"""([NSEWU]?)\s*(-?)(\d+(?:[.,]\d+)?)\s*[°ºd: ]?\s*(?:(\d+(?:[.,]\d+)?)\s*['′’m: ]?\s*(?:(\d+(?:[.,]\d+)?)\s*(?:["″”]|''|′′)?)?)?\s*([NSEW]|LU|LS|BT|BB)?""", re.IGNORECASE)
+_PART = r"(\d+(?:[.,]\d+)?)"
+_DMS = re.compile(
+    rf"([NSEW]?)\s*(-?){_PART}\s*[°ºd: ]\s*(?:{_PART}\s*['′’: ]?\s*(?:{_PART}\s*(?:[\"″”]|''|′′)?)?)?\s*"
+    r"([NSEW]|LU|LS|BT|BB)?",
+    re.IGNORECASE,
+)
 Mask = NDArray[np.bool_]
 
 
@@ -37,7 +42,7 @@ def coordinate(cell: Cell) -> float:
         return cell
     if re.fullmatch(r"[-+−]?\d+([.,]\d+)?", cell):
         return as_number(cell.replace(",", "."), ".") or 0.0
-    if not (match := _DMS.fullmatch(cell.strip())):
+    if not (match := _DMS.fullmatch(re.sub(r"^([^°º:'d]*\d)(?=[NSEW]?$)", r"\1 ", cell.strip()))):
         return np.nan
     before, minus, *parts, after = match.groups("")
     degrees, minutes, seconds = (float(part.replace(",", ".") or 0) for part in parts)
@@ -50,7 +55,10 @@ class _Points:
 
     def __init__(self, fields: Fields, labels: Sequence[str], country: KDTree | None) -> None:
         self._fields, self._labels, self._country = fields, labels, country
-        self.lon, self.lat = (np.array([coordinate(cell) for cell in fields.table.cells(fields.at[role])]) for role in (Role.LON, Role.LAT))
+        self.lon, self.lat = (
+            np.array([coordinate(cell) for cell in fields.table.cells(fields.at[role])])
+            for role in (Role.LON, Role.LAT)
+        )
         self.faults: list[Problem] = []
         unreadable, null_island = np.isnan(self.lon + self.lat), (self.lon == 0) & (self.lat == 0)
         self._note(unreadable, _("left out, because the coordinates are missing or unreadable"))
@@ -61,7 +69,9 @@ class _Points:
 
     def _described(self, rows: Mask, cause: str) -> Problem:
         where = np.flatnonzero(rows).tolist()
-        return self._fields.table.problem(f"{cause}: {formats.listing((self._labels[row] for row in where), 200)}", where)
+        return self._fields.table.problem(
+            f"{cause}: {formats.listing((self._labels[row] for row in where), 200)}", where
+        )
 
     def _note(self, rows: Mask, cause: str) -> None:
         if rows.any():
@@ -70,17 +80,24 @@ class _Points:
     def _settle_metres(self) -> None:
         metres = self.usable & (np.fmax(np.abs(self.lon), np.abs(self.lat)) > 360)
         if metres.any() and self._fields.choices.crs:
-            self.lon[metres], self.lat[metres] = to_degrees(self._fields.table.file, self._fields.choices.crs)(self.lon[metres], self.lat[metres])
+            self.lon[metres], self.lat[metres] = to_degrees(self._fields.table.file, self._fields.choices.crs)(
+                self.lon[metres], self.lat[metres]
+            )
             self._note(metres & ~metres.all(), _("converted from {crs}", crs=self._fields.choices.crs))
         elif metres.any():
-            found = self._described(metres, _("left out, because the coordinates are metres, not degrees. Give their system, such as EPSG:32648"))
+            found = self._described(
+                metres,
+                _("left out, because the coordinates are metres, not degrees. Give their system, such as EPSG:32648"),
+            )
             self.faults.append(Question(found.cause, found.file, found.place, "crs"))
             self.usable &= ~metres
 
     def _inside(self, lon: Floats, lat: Floats) -> Mask:
-        inside = self.usable & (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
+        inside: Mask = self.usable & (np.abs(lat) <= 90) & (np.abs(lon) <= 360)
         if self._country is not None:
-            inside[inside] = np.isfinite(self._country.query(on_sphere(lon[inside], lat[inside]), distance_upper_bound=chord_of(_OUTSIDE_KM))[0])
+            inside[inside] = np.isfinite(
+                self._country.query(on_sphere(lon[inside], lat[inside]), distance_upper_bound=chord_of(_OUTSIDE_KM))[0]
+            )
         return inside
 
     def _settle_swaps(self) -> None:
@@ -95,7 +112,10 @@ class _Points:
         impossible = self.usable & ~((np.abs(self.lat) <= 90) & (np.abs(self.lon) <= 360))
         self._note(impossible, _("left out, because the coordinates are not on the globe"))
         self.usable &= ~impossible
-        self._note(self.usable & ~self._inside(self.lon, self.lat), _("kept, but outside the country or over 30 km from anyone"))
+        self._note(
+            self.usable & ~self._inside(self.lon, self.lat),
+            _("kept, but outside the country or over 30 km from anyone"),
+        )
         self.lon = np.where(self.lon > 180, self.lon - 360, self.lon)
         if not self.usable.any():
             raise InputError(*self.faults)
@@ -106,7 +126,14 @@ def read_villages(fields: Fields) -> Surface:
     points = _Points(fields, [_("{n} people", n=formats.count(count)) for count in people], None)
     fields.report.warnings += points.faults
     kept = points.usable
-    return Surface(points.lon[kept], points.lat[kept], people[kept], cases[kept] if Role.CASES in fields.at else None, None, fields.source)
+    return Surface(
+        points.lon[kept],
+        points.lat[kept],
+        people[kept],
+        cases[kept] if Role.CASES in fields.at else None,
+        None,
+        fields.source,
+    )
 
 
 def read_facilities(tables: Sequence[Fields], surface: Surface | None, report: Report) -> FacilityList:
@@ -119,11 +146,22 @@ def read_facilities(tables: Sequence[Fields], surface: Surface | None, report: R
         labels = [name or code or f"{stem} {number}" for name, code, number in zip(names, codes, numbers, strict=True)]
         points = _Points(fields, labels, country)
         faults += points.faults
-        if Role.FACILITY_ID in fields.at and (uncoded := [row for row in np.flatnonzero(points.usable).tolist() if not codes[row]]):
-            cause = _("given a code from the row number, having none: {names}", names=formats.listing((labels[row] for row in uncoded), 200))
+        if Role.FACILITY_ID in fields.at and (
+            uncoded := [row for row in np.flatnonzero(points.usable).tolist() if not codes[row]]
+        ):
+            cause = _(
+                "given a code from the row number, having none: {names}",
+                names=formats.listing((labels[row] for row in uncoded), 200),
+            )
             faults.append(fields.table.problem(cause, uncoded))
         facilities += [
-            Facility(codes[row] or f"{stem}-{numbers[row]}", labels[row], types[row] or stem.replace("_", " "), float(points.lon[row]), float(points.lat[row]))
+            Facility(
+                codes[row] or f"{stem}-{numbers[row]}",
+                labels[row],
+                types[row] or stem.replace("_", " "),
+                float(points.lon[row]),
+                float(points.lat[row]),
+            )
             for row in np.flatnonzero(points.usable)
         ]
     files = ", ".join(fields.table.file for fields in tables)
@@ -135,7 +173,10 @@ def read_facilities(tables: Sequence[Fields], surface: Surface | None, report: R
 
 def _coincidences(facilities: Sequence[Facility]) -> Iterator[str]:
     if repeated := [code for code, times in Counter(facility.id for facility in facilities).items() if times > 1]:
-        yield _("these codes are repeated, so the later facilities have ~2, ~3 added: {codes}", codes=formats.listing(repeated, 200))
+        yield _(
+            "these codes are repeated, so the later facilities have ~2, ~3 added: {codes}",
+            codes=formats.listing(repeated, 200),
+        )
     spots = defaultdict(list)
     for facility in facilities:
         spots[facility.spot].append(facility.name)

@@ -16,16 +16,16 @@ from tbmodel.boundaries import Boundaries
 from tbmodel.i18n import _
 from tbmodel.io import limits
 from tbmodel.io.files import InputFile, write_atomically
-from tbmodel.models.inputs import Areas, BlankShares, BurdenInputs, Column, Factor, Region, Risk
-from tbmodel.models.uncertainty import Estimate
 from tbmodel.models.demography import Demography
 from tbmodel.models.facilities import FacilityList
+from tbmodel.models.inputs import Areas, BlankShares, BurdenInputs, Column, Factor, Region, Risk
 from tbmodel.models.joint_data import JointData
 from tbmodel.models.posterior import Posterior
 from tbmodel.models.series import Series
 from tbmodel.models.surface import Surface
 from tbmodel.models.survey import Survey
 from tbmodel.models.trend import Trend
+from tbmodel.models.uncertainty import Estimate
 from tbmodel.problems import InputError
 from tbmodel.project import Decisions, Project
 from tbmodel.provenance import Source
@@ -169,7 +169,9 @@ def _manifest(project: Project) -> _Manifest:
             incidence_source=inputs.incidence_source,
             regions=inputs.regions,
             prevalence_source=inputs.prevalence_source,
-            factors=tuple(_FactorRecord(f.name, f.title, f.risks, f.risk_source, f.in_baseline) for f in inputs.factors),
+            factors=tuple(
+                _FactorRecord(f.name, f.title, f.risks, f.risk_source, f.in_baseline) for f in inputs.factors
+            ),
             blank_shares=inputs.blank_shares,
             national_notified=inputs.national_notified,
             column_sources={name: column.source for name, column in inputs.columns.items()},
@@ -211,7 +213,7 @@ def _unpack(archive: zipfile.ZipFile, file: str) -> Project:
     }
     return Project(
         name=manifest.name,
-        burden_inputs=manifest.burden and _read_inputs(manifest.burden, archive.read("areas.csv"), file),
+        burden_inputs=_read_inputs(manifest.burden, archive.read("areas.csv"), file) if manifest.burden else None,
         decisions=msgspec.json.decode(archive.read("decisions.json"), type=Decisions),
         notes=manifest.notes,
         **(parts | shapes),

@@ -17,7 +17,10 @@ from tbmodel.models.trend import Decline, Gdp, OutsideCheck
 from tbmodel.models.uncertainty import FEWEST_DRAWS, Floats
 from tbmodel.problems import InputError
 
-SURVEY_ROLES: Roles = ((Role.CLUSTER, Role.CASES), (Role.TESTED, Role.AGE, Role.SEX, Role.STRATUM, Role.YEAR, Role.SOURCE))
+SURVEY_ROLES: Roles = (
+    (Role.CLUSTER, Role.CASES),
+    (Role.TESTED, Role.AGE, Role.SEX, Role.STRATUM, Role.YEAR, Role.SOURCE),
+)
 DECLINE_ROLES: Roles = ((Role.AGE, Role.LOG_ODDS_RATIO, Role.STANDARD_ERROR, Role.SINCE), (Role.SOURCE,))
 GDP_ROLES: Roles = ((Role.YEAR, Role.GDP), (Role.SOURCE,))
 CHECK_ROLES: Roles = ((Role.YEAR, Role.PREVALENCE), (Role.PREVALENCE_LO, Role.PREVALENCE_HI, Role.SOURCE))
@@ -27,7 +30,9 @@ SEXES = meanings(vocabulary.FEMALE_WORDS, vocabulary.MALE_WORDS)
 def strata_of(fields: Fields) -> dict[str, int]:
     """Yes and no make sense only under a heading that says urban."""
     if squashed(fields.table.headers[fields.at[Role.STRATUM]]) == "urban":
-        return meanings([*vocabulary.URBAN_WORDS, *vocabulary.YES_WORDS], [*vocabulary.RURAL_WORDS, *vocabulary.NO_WORDS])
+        return meanings(
+            [*vocabulary.URBAN_WORDS, *vocabulary.YES_WORDS], [*vocabulary.RURAL_WORDS, *vocabulary.NO_WORDS]
+        )
     return meanings(vocabulary.URBAN_WORDS, vocabulary.RURAL_WORDS, ["remote"])
 
 
@@ -37,7 +42,10 @@ def read_survey(fields: Fields) -> Survey:
         fields.refuse(cases > tested, Role.CASES, _("there are more cases than people tested"))
         fields.refuse((cases % 1 + tested % 1) > 0, Role.CASES, _("cases and people tested must be whole numbers"))
     else:
-        tested, cases = np.ones(len(fields)), fields.coded(Role.CASES, meanings(vocabulary.NO_WORDS, vocabulary.YES_WORDS)).astype(float)
+        tested, cases = (
+            np.ones(len(fields)),
+            fields.coded(Role.CASES, meanings(vocabulary.NO_WORDS, vocabulary.YES_WORDS)).astype(float),
+        )
     clusters = fields.texts(Role.CLUSTER)
     fields.refuse(np.array(clusters) == "", Role.CLUSTER, _("the value is missing"))
     kept, age, banded = tested > 0, None, False
@@ -52,7 +60,17 @@ def read_survey(fields: Fields) -> Survey:
     male = fields.coded(Role.SEX, SEXES)[kept] if Role.SEX in fields.at else None
     stratum = fields.coded(Role.STRATUM, strata_of(fields))[kept] if Role.STRATUM in fields.at else None
     cluster = np.unique(clusters, return_inverse=True)[1][kept]
-    return Survey(fields.one_year(), cluster, tested[kept], cases[kept], None if age is None else age[kept], banded, male, stratum, fields.source)
+    return Survey(
+        fields.one_year(),
+        cluster,
+        tested[kept],
+        cases[kept],
+        None if age is None else age[kept],
+        banded,
+        male,
+        stratum,
+        fields.source,
+    )
 
 
 def is_draws_table(table: Table) -> bool:
@@ -66,12 +84,20 @@ def read_draws(table: Table, year: int) -> tuple[AgeForm, Posterior]:
     def numbers(name: str) -> Floats:
         values = np.array(read_numbers(table, columns[name], Choices(decimal=".")), dtype=float)
         if (faulty := np.isnan(values) | ((values < 0) & (name == "sigma"))).any():
-            raise InputError(table.problem(_("the draw is missing, or is a negative σ"), np.flatnonzero(faulty).tolist(), columns[name]))
+            raise InputError(
+                table.problem(
+                    _("the draw is missing, or is a negative σ"), np.flatnonzero(faulty).tolist(), columns[name]
+                )
+            )
         return values
 
-    arrays = {name: numbers(name) for name in ("intercept", "sigma", "male", "rural", "remote") if name in columns}
+    arrays: dict[str, Floats] = {
+        name: numbers(name) for name in ("intercept", "sigma", "male", "rural", "remote") if name in columns
+    }
     form: AgeForm = "linear" if "slope1" in columns else "bands"
-    stem, starts, count = ("slope", KNOTS, len(KNOTS)) if form == "linear" else ("age", PAPER_BANDS, len(PAPER_BANDS) - 1)
+    stem, starts, count = (
+        ("slope", KNOTS, len(KNOTS)) if form == "linear" else ("age", PAPER_BANDS, len(PAPER_BANDS) - 1)
+    )
     found = sorted(name for name in columns if name.startswith(stem))
     if found and found != [f"{stem}{number}" for number in range(1, count + 1)]:
         raise InputError(table.problem(_("the age terms must be {stem}[1] to {stem}[{n}]", stem=stem, n=count)))
@@ -99,7 +125,13 @@ def read_decline(fields: Fields) -> Decline:
     starts, since = fields.age_bands()[0].astype(int), fields.numbers(Role.SINCE, 1950, 2100)
     fields.refuse(np.diff(starts, prepend=-1) <= 0, Role.AGE, _("the age bands must be in order, each once"))
     fields.refuse(since != since[0], Role.SINCE, _("all rows must be for the same year"))
-    return Decline(int(since[0]), starts, fields.numbers(Role.LOG_ODDS_RATIO, -5, 5), fields.numbers(Role.STANDARD_ERROR, 0, 5), fields.source)
+    return Decline(
+        int(since[0]),
+        starts,
+        fields.numbers(Role.LOG_ODDS_RATIO, -5, 5),
+        fields.numbers(Role.STANDARD_ERROR, 0, 5),
+        fields.source,
+    )
 
 
 def read_gdp(fields: Fields) -> Gdp:

@@ -86,7 +86,7 @@ _HEADERS = {
     Role.YEAR: "year, tahun; period id; period code; period, periode",
     Role.PART: "sex, gender, jenis kelamin, age, age group, age band, umur, usia, kelompok umur, kelompok usia, "
     "quarter, triwulan, month, bulan, category option combo",
-    Role.SERIES: "series name, indicator name, data name, data element, indicator, indikator",
+    Role.SERIES: "series name, indicator name, data name, data element, indicator, indikator; data",
     Role.FACTOR: "factor; risk factor, variable, faktor, faktor risiko, variabel",
     Role.TITLE: "title, judul",
     Role.RR: "rr; relative risk, risk ratio, risiko relatif",
@@ -151,7 +151,7 @@ SCALE_WORDS = re.compile(
 )
 AREA_TYPES = {
     **dict.fromkeys(["kabupaten", "kab", "regency", "district"], "district"),
-    **dict.fromkeys(["kota", "kotamadya", "city", "municipality"], "city"),
+    **dict.fromkeys(["kota", "kotamadya", "kodya", "city", "municipality"], "city"),
 }
 FEMALE_WORDS = ("female", "f", "woman", "women", "females", "perempuan", "p")
 MALE_WORDS = ("male", "m", "man", "men", "males", "lakilaki", "l")

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from tbmodel import formats
-from tbmodel.models.uncertainty import Floats
 from tbmodel.i18n import _
 from tbmodel.io.choices import Choices
 from tbmodel.io.model_tables import National, read_estimates
 from tbmodel.io.table import Table
 from tbmodel.io.values import read_numbers
 from tbmodel.io.vocabulary import squashed
+from tbmodel.models.uncertainty import Floats
 from tbmodel.problems import InputError, Question
 from tbmodel.provenance import Label, Source
 

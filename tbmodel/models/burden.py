@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 from tbmodel.i18n import _
 from tbmodel.models.ages import Integers
 from tbmodel.models.district_model import DistrictModel
-from tbmodel.models.inputs import BASES, Basis, BurdenInputs
+from tbmodel.models.inputs import BASES, Basis
 from tbmodel.models.subset import PER
-from tbmodel.models.subset_draws import rate_draws
-from tbmodel.models.uncertainty import Floats, Sampling, interval
+from tbmodel.models.uncertainty import Floats, interval
 
 Level = Literal["area", "province", "region"]
 _Ranged = tuple[Floats, Floats, Floats]  # value, low, high

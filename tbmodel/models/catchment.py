@@ -105,7 +105,9 @@ def facility_table(found: Catchments, spread: Spread, network: Network) -> pd.Da
     )
     if spread.group_draws is not None:
         rows = np.repeat(found.nearest + 1, spread.group.shape[1])
-        parts = coo_array((spread.part.ravel(), (rows, spread.group.ravel())), (len(facilities) + 1, len(spread.group_cases)))
+        parts = coo_array(
+            (spread.part.ravel(), (rows, spread.group.ravel())), (len(facilities) + 1, len(spread.group_cases))
+        )
         low, high = interval(parts.tocsr()[found.spot + 1] @ spread.group_draws)
         table["cases_lo"], table["cases_hi"] = low * found.portion, high * found.portion
     return table
@@ -127,7 +129,12 @@ def access(km: Floats, spread: Spread, within_km: float, cells: Integers | slice
     order = np.argsort(km)
     median = km[order[np.searchsorted(np.cumsum(people[order]), people.sum() / 2)]]
     beyond = km > within_km
-    return Access(float(people.sum()), float(median), float(1 - people[beyond].sum() / people.sum()), float(spread.cases[cells][beyond].sum()))
+    return Access(
+        float(people.sum()),
+        float(median),
+        float(1 - people[beyond].sum() / people.sum()),
+        float(spread.cases[cells][beyond].sum()),
+    )
 
 
 def access_by_area(km: Floats, spread: Spread, within_km: float, area: Integers, areas: Areas) -> pd.DataFrame:

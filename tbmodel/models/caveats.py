@@ -9,7 +9,7 @@ from tbmodel.i18n import _, ngettext
 from tbmodel.models.inputs import BASES, Basis, BlankShares, BurdenInputs
 from tbmodel.models.scenario import prevalence_title, risk_title
 from tbmodel.models.subset import PER
-from tbmodel.provenance import Label, Source
+from tbmodel.provenance import Source
 
 COVERAGE_NEEDED = 0.95  # the paper admits a factor only if this share of districts have it
 _PLAUSIBLE_RATES = (1, 3_000)

@@ -4,11 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbmodel.i18n import _
-from tbmodel.models.ages import Integers
 from tbmodel.models.district_model import DistrictModel
-from tbmodel.models.inputs import BurdenInputs
-from tbmodel.models.subset_draws import rate_draws
-from tbmodel.models.uncertainty import Floats, Sampling
+from tbmodel.models.uncertainty import Floats
 from tbmodel.problems import InputError
 
 MOST_WORST = 500

@@ -23,7 +23,12 @@ class Rule(StrEnum):
 
     @property
     def wording(self) -> str:
-        return {Rule.POPULATION: _("By population"), Rule.BURDEN: _("By burden"), Rule.MISSED: _("By people missed"), Rule.MOST_FOUND: _("To find the most people")}[self]
+        return {
+            Rule.POPULATION: _("By population"),
+            Rule.BURDEN: _("By burden"),
+            Rule.MISSED: _("By people missed"),
+            Rule.MOST_FOUND: _("To find the most people"),
+        }[self]
 
 
 @dataclass(frozen=True)
@@ -72,17 +77,24 @@ class Costs:
         return self.tests_per_case.value * self.test_cost.value + self.treatment_cost.value
 
     def notice(self) -> str:
-        return _("Illustrative: the unit costs are placeholders until you enter your own.") if self.is_illustrative else ""
+        return (
+            _("Illustrative: the unit costs are placeholders until you enter your own.") if self.is_illustrative else ""
+        )
 
 
 def cost_method() -> str:
-    return _("Everyone notified is tested for and treated; each person above today's level also needs outreach. Prices are held constant.")
+    return _(
+        "Everyone notified is tested for and treated; each person above today's level also needs outreach. Prices "
+        "are held constant."
+    )
 
 
 def allocation_method() -> str:
     return _(
-        "The budget is for one year of finding more people. Outreach costs more where few of the population are missed, "
-        "and each further person costs more than the last. The numbers found rest on these assumptions and have no range."
+        "The budget is for one year of finding more people. Outreach costs more where few of the population are "
+        "missed, "
+        "and each further person costs more than the last. The numbers found rest on these assumptions and have "
+        "no range."
     )
 
 
@@ -92,15 +104,22 @@ def costed(plan: Plan, costs: Costs) -> pd.DataFrame:
     for year in plan.years:
         target = plan.districts[f"target_{year}"]
         outreach = (target - plan.districts["notified"] * plan.trend[year]).fillna(0) * costs.outreach_cost.value
-        figures = {"year": year, "courses": target, "tests": target * costs.tests_per_case.value, "cost": target * costs.care + outreach}
+        figures = {
+            "year": year,
+            "courses": target,
+            "tests": target * costs.tests_per_case.value,
+            "cost": target * costs.care + outreach,
+        }
         years.append(plan.districts[["area_id", "area_name", "province"]].assign(**figures))
     return pd.concat(years)
 
 
 def first_case_cost(missed: Floats, population: Floats, costs: Costs) -> Floats:
-    """Outreach costs its stated amount at the national rate of missed people, and more in proportion where they are rarer."""
+    """Outreach costs its stated amount at the national rate of missed people, and more in proportion where they are
+    rarer.
+    """
     rarity = missed.sum() / population.sum() * population / np.where(missed > 0, missed, np.nan)
-    return np.nan_to_num(costs.care + costs.outreach_cost.value * rarity, nan=np.inf)
+    return np.asarray(np.nan_to_num(costs.care + costs.outreach_cost.value * rarity, nan=np.inf))
 
 
 def people_found(spent: Floats, missed: Floats, first_cost: Floats) -> Floats:
@@ -120,11 +139,19 @@ def _filled(budget: float, floor: float, slope: Floats, offset: Floats) -> Float
     return shares
 
 
+def require_floor_fits(costs: Costs, districts: int) -> None:
+    if costs.budget and costs.floor * districts > costs.budget * (1 + 1e-12):
+        raise InputError(
+            _(
+                "The floor alone needs {needed}, which is more than the budget.",
+                needed=formats.count(costs.floor * districts),
+            )
+        )
+
+
 def allocate(districts: pd.DataFrame, costs: Costs, rule: Rule) -> pd.DataFrame:
     """`districts` has population, cases and missed. Adds `allocation`, and the extra people that it should find."""
-    if costs.floor * len(districts) > costs.budget * (1 + 1e-12):
-        needed = formats.count(costs.floor * len(districts))
-        raise InputError(_("The floor alone needs {needed}, which is more than the budget.", needed=needed))
+    require_floor_fits(costs, len(districts))
     population, missed = districts["population"].to_numpy(), districts["missed"].fillna(0).to_numpy()
     first_cost, offset = first_case_cost(missed, population, costs), np.zeros(len(districts))
     if rule is Rule.MOST_FOUND:
@@ -139,6 +166,9 @@ def allocate(districts: pd.DataFrame, costs: Costs, rule: Rule) -> pd.DataFrame:
 
 def compare_rules(districts: pd.DataFrame, costs: Costs) -> pd.DataFrame:
     tables = {rule: allocate(districts, costs, rule) for rule in Rule}
-    rows = [(rule.wording, t["found"].sum(), int((t["allocation"] > costs.floor + 0.005).sum()), t["allocation"].max()) for rule, t in tables.items()]
+    rows = [
+        (rule.wording, t["found"].sum(), int((t["allocation"] > costs.floor + 0.005).sum()), t["allocation"].max())
+        for rule, t in tables.items()
+    ]
     table = pd.DataFrame(rows, columns=["rule", "found", "districts_above_floor", "largest"])
     return table.assign(cost_per_person=costs.budget / table["found"].where(table["found"] > 0))

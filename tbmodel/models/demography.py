@@ -81,7 +81,9 @@ class ProvinceSeries:
     source: Source = field(default_factory=Source)
 
     def of(self, province: str) -> dict[int, float]:
-        return {int(y): float(v) for code, y, v in zip(self.ids, self.years, self.values, strict=True) if code == province}
+        return {
+            int(y): float(v) for code, y, v in zip(self.ids, self.years, self.values, strict=True) if code == province
+        }
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,9 @@ def _survival(mortality: Floats) -> tuple[Floats, Floats]:
 def birth_correction(people: Floats, fertility: Floats, mortality: Floats) -> Floats:
     """Provinces × strata: counted one-year-olds over those that national fertility would have given."""
     newborn, onward = _survival(mortality)
-    expected = (people[:, :, FEMALE] @ fertility) * (np.array([1 - BOYS_AT_BIRTH, BOYS_AT_BIRTH]) @ (newborn * onward[:, 0]))
+    expected = (people[:, :, FEMALE] @ fertility) * (
+        np.array([1 - BOYS_AT_BIRTH, BOYS_AT_BIRTH]) @ (newborn * onward[:, 0])
+    )
     correction: Floats = np.divide(people[..., 1].sum(axis=2), expected, out=np.ones_like(expected), where=expected > 0)
     return correction
 
@@ -189,13 +193,17 @@ def project_population(demography: Demography, rule: FertilityRule = "held") -> 
     history, flows = [people], []
     for step, year in enumerate(years[:-1], 1):
         newborn, onward = _survival(mortality.trend_at(year))
-        births = (correction * (people[:, :, FEMALE] @ fertility_in(year)))[..., None] * np.array([1 - BOYS_AT_BIRTH, BOYS_AT_BIRTH])
+        births = (correction * (people[:, :, FEMALE] @ fertility_in(year)))[..., None] * np.array(
+            [1 - BOYS_AT_BIRTH, BOYS_AT_BIRTH]
+        )
         deaths = (people * (1 - onward)).sum(axis=(1, 2, 3)) + (births * (1 - newborn)).sum(axis=(1, 2))
         survivors, before = people * onward, people.sum(axis=(1, 2, 3))
         people = np.concatenate([(births * newborn)[..., None], survivors[..., :-1]], axis=3)
         people[..., -1] += survivors[..., -1]
         natural = people.sum(axis=(1, 2, 3))
-        scaling = np.array([_scaling_to_total(n, year + 1, t, b) for n, t, b in zip(natural, targets, before, strict=True)])
+        scaling = np.array(
+            [_scaling_to_total(n, year + 1, t, b) for n, t, b in zip(natural, targets, before, strict=True)]
+        )
         people = reallocate(people * scaling[:, None, None, None], urban[step])
         history.append(people)
         flows.append((births.sum(axis=(1, 2)), deaths, natural * (scaling - 1)))

@@ -31,7 +31,9 @@ def model_title(model: str) -> str:
 
 
 def constant_incidence_assumption() -> str:
-    return _("The model takes incidence to be the same every year, so any rise in notifications is read as better detection.")
+    return _(
+        "The model takes incidence to be the same every year, so any rise in notifications is read as better detection."
+    )
 
 
 def summarised(name: str, draws: Floats) -> dict[str, Floats]:
@@ -69,25 +71,52 @@ class JointEstimates:
         data, column = self.data, self.data.years.tolist().index(year)
         population, completeness = data.population[:, column], self.completeness(year)
         cases = self.rates * population[:, None] / PER
-        measures = {"rate": self.rates, "cases": cases, "prevalence": self.prevalence(year), "completeness": completeness}
+        measures = {
+            "rate": self.rates,
+            "cases": cases,
+            "prevalence": self.prevalence(year),
+            "completeness": completeness,
+        }
         names = {"area_id": data.ids, "area_name": data.names, "province": data.provinces, "year": year}
-        figures = {key: values for name, draws in (measures | {"missed": cases * (1 - completeness)}).items() for key, values in summarised(name, draws).items()}
+        figures = {
+            key: values
+            for name, draws in (measures | {"missed": cases * (1 - completeness)}).items()
+            for key, values in summarised(name, draws).items()
+        }
         return pd.DataFrame({**names, "population": population, "notified": data.notified[:, column], **figures})
 
     def over_time(self, rows: list[int]) -> pd.DataFrame:
         """For some districts together: what was notified each year, against what the model expects."""
         cases = self.data.population[rows].T @ self.rates[rows] / PER
-        expected = np.array([self.data.population[rows, t] @ (self.rates * self.completeness(year))[rows] / PER for t, year in enumerate(self.data.years)])
+        expected = np.array(
+            [
+                self.data.population[rows, t] @ (self.rates * self.completeness(year))[rows] / PER
+                for t, year in enumerate(self.data.years)
+            ]
+        )
         figures = summarised("cases", cases) | summarised("expected", expected)
         figures |= summarised("completeness", expected / cases) | summarised("missed", cases - expected)
         notified = pd.DataFrame(self.data.notified[rows]).sum(skipna=False).to_numpy()
-        return pd.DataFrame({"year": self.data.years, "population": self.data.population[rows].sum(axis=0), "notified": notified, **figures})
+        return pd.DataFrame(
+            {
+                "year": self.data.years,
+                "population": self.data.population[rows].sum(axis=0),
+                "notified": notified,
+                **figures,
+            }
+        )
 
     def effects(self) -> pd.DataFrame:
-        """For one standard deviation more of each covariate: the ratio of incidence, or of the odds of being notified."""
+        """For one standard deviation more of each covariate: the ratio of incidence, or of the odds of notification."""
         rows = []
-        for on, covariates in (("incidence", self.data.incidence_covariates), ("completeness", self.data.completeness_covariates)):
-            inflation, draws = inflation_factors(covariates, len(self.data.ids)), self.posterior.arrays[f"{on}_effects"].T
+        for on, covariates in (
+            ("incidence", self.data.incidence_covariates),
+            ("completeness", self.data.completeness_covariates),
+        ):
+            inflation, draws = (
+                inflation_factors(covariates, len(self.data.ids)),
+                self.posterior.arrays[f"{on}_effects"].T,
+            )
             for name, effect in zip(covariates, draws, strict=False):
                 rows.append((name, on, *np.exp([np.median(effect), *interval(effect)]), inflation[name]))
         return pd.DataFrame(rows, columns=["covariate", "on", "ratio", "ratio_lo", "ratio_hi", "inflation"])
@@ -96,11 +125,17 @@ class JointEstimates:
         for covariates in (self.data.incidence_covariates, self.data.completeness_covariates):
             for name, factor in inflation_factors(covariates, len(self.data.ids)).items():
                 if factor > HIGHEST_INFLATION:
-                    yield _("“{name}” largely repeats other covariates (variance inflation {factor}, above 5), so its effect is unreliable.", name=name, factor=formats.estimate(factor))
+                    yield _(
+                        "“{name}” largely repeats other covariates (variance inflation {factor}, above 5), so its "
+                        "effect is unreliable.",
+                        name=name,
+                        factor=formats.estimate(factor),
+                    )
         for row in self.over_time(list(range(len(self.data.ids)))).itertuples():
             if abs(row.notified / row.expected - 1) > _POOR_YEAR:
                 yield _(
-                    "In {year}, notifications were {change} against the model's smooth trend. It cannot follow a sudden change, and its ranges do not allow for one.",
+                    "In {year}, notifications were {change} against the model's smooth trend. It cannot follow a "
+                    "sudden change, and its ranges do not allow for one.",
                     year=row.year,
                     change=formats.change(row.notified / row.expected - 1),
                 )
@@ -128,7 +163,9 @@ class JointEstimates:
 def duration_comparison(data: JointData, posteriors: Mapping[str, Posterior]) -> pd.DataFrame:
     """Each stored duration assumption: the national cases, and the average change in the districts' incidence."""
     titles = {"hiv-27": _("27% have HIV"), "fixed-2.15": _("Fixed at 2.15 years"), "fixed-1": _("Fixed at 1 year")}
-    fits = {_("As fitted"): posteriors[JOINT]} | {title: fit for key, title in titles.items() if (fit := posteriors.get(variant_name(key)))}
+    fits = {_("As fitted"): posteriors[JOINT]} | {
+        title: fit for key, title in titles.items() if (fit := posteriors.get(variant_name(key)))
+    }
     main, rows = JointEstimates(data, posteriors[JOINT]).rates.mean(axis=1), []
     for title, fit in fits.items():
         rates = JointEstimates(data, fit).rates
@@ -139,22 +176,38 @@ def duration_comparison(data: JointData, posteriors: Mapping[str, Posterior]) ->
 
 
 def validation_table(data: JointData, validation: Posterior) -> pd.DataFrame:
-    """Each model's predicted prevalence in the surveyed districts, against the survey and the survey raised to the floor."""
+    """Each model's predicted prevalence in the surveyed districts, against the survey and the survey raised to the
+    floor.
+    """
     surveyed = data.survey_tested > 0
     raw = PER * data.survey_cases[surveyed] / data.survey_tested[surveyed]
     rows = []
     for against, truth in (("survey", raw), ("floored", np.maximum(raw, data.prevalence_floor[surveyed]))):
         for sample in ("in", "out"):
             for model in MODELS:
-                if (predicted := validation.arrays.get(f"{model}_{sample}")) is not None and predicted.shape[1] == len(raw):
+                if (predicted := validation.arrays.get(f"{model}_{sample}")) is not None and predicted.shape[1] == len(
+                    raw
+                ):
                     mean, low, high = predicted
                     correlation = np.corrcoef(mean, truth)[0, 1] if np.ptp(mean) and np.ptp(truth) else np.nan
-                    rows.append((against, sample, model, np.sqrt(np.mean((mean - truth) ** 2)), correlation, np.mean(high - low)))
+                    rows.append(
+                        (
+                            against,
+                            sample,
+                            model,
+                            np.sqrt(np.mean((mean - truth) ** 2)),
+                            correlation,
+                            np.mean(high - low),
+                        )
+                    )
     return pd.DataFrame(rows, columns=["against", "sample", "model", "rmse", "correlation", "width"])
 
 
 def disagreement(joint: pd.DataFrame, subset: pd.DataFrame) -> pd.DataFrame:
-    """The two models' rates for the districts that both have, most different first. `apart` means the ranges do not meet."""
+    """The two models' rates for the districts that both have, most different first.
+
+    `apart` means the ranges do not meet.
+    """
     keys = ["area_id", "rate", "rate_lo", "rate_hi"]
     both = joint[["area_name", *keys]].merge(subset[keys], on="area_id", suffixes=("", "_subset"))
     both["difference"] = both["rate"] / both["rate_subset"] - 1

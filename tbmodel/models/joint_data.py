@@ -45,20 +45,33 @@ class JointData:
             raise InputError(_("The joint model needs at least three districts, each with a population in every year."))
         if not (self.population > 0).all() or (self.notified < 0).any() or not np.nansum(self.notified) > 0:
             raise InputError(_("Populations must be above 0 and notifications 0 or more, with some above 0."))
-        if not ((self.survey_cases >= 0) & (self.survey_cases <= self.survey_tested)).all() or not self.survey_cases.sum():
-            raise InputError(_("A survey needs some people with TB and some without, and no more cases than people tested."))
+        if (
+            not ((self.survey_cases >= 0) & (self.survey_cases <= self.survey_tested)).all()
+            or not self.survey_cases.sum()
+        ):
+            raise InputError(
+                _("A survey needs some people with TB and some without, and no more cases than people tested.")
+            )
         for name, values in (*self.incidence_covariates.items(), *self.completeness_covariates.items()):
             if not np.isfinite(values).all() or not np.ptp(values):
                 raise InputError(_("The covariate “{name}” needs a value in every district, and must vary.", name=name))
 
     @cached_property
     def digest(self) -> str:
-        covariates = [part for group in (self.incidence_covariates, self.completeness_covariates) for item in group.items() for part in item]
+        covariates = [
+            part
+            for group in (self.incidence_covariates, self.completeness_covariates)
+            for item in group.items()
+            for part in item
+        ]
         counts = (self.years, self.population, self.notified, self.survey_tested, self.survey_cases, self.neighbours)
         return fingerprint(self.ids, float(self.survey_year), np.array(self.duration.line), *counts, *covariates)
 
     def time(self, year: float) -> float:
-        """From −½ in the first year of notifications to ½ in the last. An earlier or later survey takes the nearer end."""
+        """From −½ in the first year of notifications to ½ in the last.
+
+        An earlier or later survey takes the nearer end.
+        """
         first, last = int(self.years[0]), int(self.years[-1])
         return float(np.clip((year - first) / (last - first) - 0.5, -0.5, 0.5)) if last > first else 0.0
 
@@ -66,7 +79,10 @@ class JointData:
     def areas(self) -> Areas:
         """The districts as they were in the last year."""
         notified = tuple(None if np.isnan(value) else value for value in self.notified[:, -1].tolist())
-        population, regions = Column(tuple(self.population[:, -1].tolist()), self.source), (_("Whole country"),) * len(self.ids)
+        population, regions = (
+            Column(tuple(self.population[:, -1].tolist()), self.source),
+            (_("Whole country"),) * len(self.ids),
+        )
         return Areas(self.ids, self.names, self.provinces, regions, population, Column(notified, self.source))
 
     @property
@@ -90,7 +106,7 @@ def inflation_factors(covariates: Mapping[str, Floats], districts: int) -> dict[
     for index, name in enumerate(covariates):
         own, others = scaled[:, index], np.delete(scaled, index, axis=1)
         residual = own - others @ np.linalg.lstsq(others, own)[0]
-        factors[name] = float(own @ own / max(residual @ residual, 1e-9))
+        factors[name] = float(own @ own) / max(float(residual @ residual), 1e-9)
     return factors
 
 
@@ -102,7 +118,9 @@ def neighbour_pairs(shapes: Floats) -> tuple[Integers, int]:
     pairs, added = pairs[pairs[:, 0] < pairs[:, 1]], 0
     centres = on_sphere(*shapely.get_coordinates(shapely.point_on_surface(shapes)).T)
     while True:
-        count, group = connected_components(coo_array((np.ones(len(pairs)), tuple(pairs.T)), (len(shapes),) * 2), directed=False)
+        count, group = connected_components(
+            coo_array((np.ones(len(pairs)), tuple(pairs.T)), (len(shapes),) * 2), directed=False
+        )
         if count == 1:
             return pairs[np.lexsort(pairs.T[::-1])], added
         smallest = group == np.bincount(group).argmin()

@@ -7,13 +7,11 @@ import numpy as np
 import pandas as pd
 
 from tbmodel.i18n import _
-from tbmodel.models.ages import Integers
-from tbmodel.models.district_model import DistrictModel
 from tbmodel.models.burden import Burden
-from tbmodel.models.inputs import Areas, BurdenInputs
+from tbmodel.models.district_model import DistrictModel
+from tbmodel.models.inputs import Areas
 from tbmodel.models.subset import PER
-from tbmodel.models.subset_draws import rate_draws
-from tbmodel.models.uncertainty import Sampling, interval
+from tbmodel.models.uncertainty import interval
 from tbmodel.problems import InputError
 
 LONGEST_PLAN = 25

@@ -36,17 +36,23 @@ class Posterior:
         if "r_hat" not in self.diagnostics:
             return _("These draws were made elsewhere, and their convergence could not be checked.")
         figures = _(
-            "R-hat {r_hat} (at most 1.01 is good), {ess} effective draws (at least 400), {divergences} divergences (none)",
+            "R-hat {r_hat} (at most 1.01 is good), {ess} effective draws (at least 400), {divergences} "
+            "divergences (none)",
             r_hat=formats.number(round(self._diagnostic("r_hat"), 3)),
             ess=formats.count(self._diagnostic("ess")),
             divergences=formats.count(self._diagnostic("divergences")),
         )
         if self.has_converged:
             return _("The fit converged: independent runs reached the same answer. {figures}.", figures=figures)
-        return _("The fit has not converged, so do not rely on it. Fit again with more draws. {figures}.", figures=figures)
+        return _(
+            "The fit has not converged, so do not rely on it. Fit again with more draws. {figures}.", figures=figures
+        )
 
     def flags(self, inputs_hash: str | None) -> Iterator[str]:
-        """What must be shown wherever these draws are used. `inputs_hash` is of the project's inputs as they are now."""
+        """What must be shown wherever these draws are used.
+
+        `inputs_hash` is of the project's inputs as they are now.
+        """
         if not self.has_converged:
             yield self.convergence()
         if self.inputs_hash and inputs_hash and self.inputs_hash != inputs_hash:
@@ -72,5 +78,9 @@ class Chains:
     seed: int = 1
 
     def __post_init__(self) -> None:
-        if not (2 <= self.count <= 32 and 50 <= self.warmup <= 100_000 and 50 <= self.draws <= 100_000 and self.seed >= 0):
-            raise InputError(_("A fit needs 2 to 32 chains, 50 to 100,000 warm-up steps and draws, and a seed of 0 or more."))
+        if not (
+            2 <= self.count <= 32 and 50 <= self.warmup <= 100_000 and 50 <= self.draws <= 100_000 and self.seed >= 0
+        ):
+            raise InputError(
+                _("A fit needs 2 to 32 chains, 50 to 100,000 warm-up steps and draws, and a seed of 0 or more.")
+            )

@@ -8,8 +8,8 @@ import pandas as pd
 from tbmodel.i18n import _
 from tbmodel.models.ages import ADULT_AGES, band_labels
 from tbmodel.models.posterior import Posterior
-from tbmodel.models.survey import AgeForm, Survey, age_terms, design
 from tbmodel.models.subset import PER
+from tbmodel.models.survey import AgeForm, Survey, age_terms, design
 from tbmodel.models.uncertainty import Floats, interval
 
 MOST_DRAWS = 1_000
@@ -37,7 +37,9 @@ def adult_risk(posterior: Posterior, form: AgeForm) -> Floats:
     """Draws × (urban, rural) × (female, male) × adult ages. Remote places count as rural, as in the paper."""
     by_age = np.zeros((1, len(ADULT_AGES)))
     if "age" in posterior.arrays:
-        by_age = _thinned(posterior, "age") @ age_terms(form, ADULT_AGES.astype(float), posterior.arrays["age_starts"]).T
+        by_age = (
+            _thinned(posterior, "age") @ age_terms(form, ADULT_AGES.astype(float), posterior.arrays["age_starts"]).T
+        )
     base = _thinned(posterior, "intercept")[:, None] + by_age + np.zeros(len(ADULT_AGES))
     rural, male = (np.outer(_thinned(posterior, name), [0, 1]) for name in ("rural", "male"))
     log_odds = base[:, None, None, :] + rural[:, :, None, None] + male[:, None, :, None]
@@ -45,9 +47,9 @@ def adult_risk(posterior: Posterior, form: AgeForm) -> Floats:
 
 
 def odds_ratios(posterior: Posterior, form: AgeForm) -> pd.DataFrame:
-    arrays, contrasts = posterior.arrays, {}
+    arrays = posterior.arrays
     titles = {"male": _("Men against women"), "rural": _("Rural against urban"), "remote": _("Remote against urban")}
-    contrasts |= {title: arrays[name] for name, title in titles.items() if name in arrays}
+    contrasts = {title: arrays[name] for name, title in titles.items() if name in arrays}
     if "age" in arrays:
         starts = arrays["age_starts"].tolist()
         if form == "bands":
@@ -65,6 +67,11 @@ def survey_prevalence(survey: Survey, posterior: Posterior, form: AgeForm) -> tu
     rows = design(survey, form)
     beta = np.column_stack([_thinned(posterior, name) for name in dict.fromkeys(rows.names)])
     terms, group = np.unique(rows.terms, axis=0, return_inverse=True)
-    draws = PER * average_over_clusters(beta @ terms.T, _thinned(posterior, "sigma")) @ np.bincount(group, rows.tested) / rows.tested.sum()
+    draws = (
+        PER
+        * average_over_clusters(beta @ terms.T, _thinned(posterior, "sigma"))
+        @ np.bincount(group, rows.tested)
+        / rows.tested.sum()
+    )
     low, high = interval(draws)
     return float(draws.mean()), float(low), float(high)

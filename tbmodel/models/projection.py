@@ -21,7 +21,9 @@ CAUSES = ("growth", "ageing", "urbanisation", "control")
 
 
 def cause_title(cause: str) -> str:
-    return dict(zip(CAUSES, (_("Population growth"), _("Ageing"), _("Urbanisation"), _("TB control")), strict=True))[cause]
+    return dict(zip(CAUSES, (_("Population growth"), _("Ageing"), _("Urbanisation"), _("TB control")), strict=True))[
+        cause
+    ]
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,9 @@ class Projection:
         inputs = self.inputs
         risk = adult_risk(inputs.posterior, inputs.settings.age_form)
         sampling = Sampling(len(risk), inputs.seed)
-        by_age, by_year = log_odds_shift(inputs.trend, self.outlook, inputs.settings, inputs.survey_year, inputs.years, sampling)
+        by_age, by_year = log_odds_shift(
+            inputs.trend, self.outlook, inputs.settings, inputs.survey_year, inputs.years, sampling
+        )
         return ((1 - risk) / risk).astype(np.float32), by_age.astype(np.float32), by_year
 
     def risk(self, year: int) -> Floats:
@@ -144,7 +148,9 @@ def causes_of_change(result: Projection, year: int, province: int | None = None)
     return pd.DataFrame({"cause": CAUSES, "change": parts.mean(axis=1), "change_lo": low, "change_hi": high})
 
 
-def decline_needed(inputs: ProjectionInputs, target: float, year: int, province: int | None = None) -> tuple[float, float, float]:
+def decline_needed(
+    inputs: ProjectionInputs, target: float, year: int, province: int | None = None
+) -> tuple[float, float, float]:
     """The yearly fall in the odds of TB, from the survey on, that gives `target` per 100,000 adults; with its range."""
     if not 0 < target < PER or year <= inputs.survey_year:
         raise InputError(_("Choose a target above 0, and a year after the survey."))
@@ -167,5 +173,9 @@ def prevalence_by_group(result: Projection, year: int) -> pd.DataFrame:
     """For each stratum, sex and adult age."""
     risk = np.moveaxis(result.risk(year), 0, -1).reshape(-1, len(result.risk(year))) * PER
     low, high = interval(risk)
-    groups = pd.MultiIndex.from_product([("urban", "rural"), ("female", "male"), ADULT_AGES], names=["stratum", "sex", "age"])
-    return pd.DataFrame({"prevalence": risk.mean(axis=1), "prevalence_lo": low, "prevalence_hi": high}, groups).reset_index()
+    groups = pd.MultiIndex.from_product(
+        [("urban", "rural"), ("female", "male"), ADULT_AGES], names=["stratum", "sex", "age"]
+    )
+    return pd.DataFrame(
+        {"prevalence": risk.mean(axis=1), "prevalence_lo": low, "prevalence_hi": high}, groups
+    ).reset_index()

@@ -1,7 +1,7 @@
 """A country's yearly TB figures, and the settings of the simulator that runs on them."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -36,15 +36,20 @@ class Series:
 
     def __post_init__(self) -> None:
         if len(self.years) < FEWEST_YEARS:
-            raise InputError(_("At least {n} years are needed, but there are {found}.", n=FEWEST_YEARS, found=len(self.years)))
+            raise InputError(
+                _("At least {n} years are needed, but there are {found}.", n=FEWEST_YEARS, found=len(self.years))
+            )
         if gaps := sorted(set(range(self.years.min(), self.years.max())) - set(self.years.tolist())):
             raise InputError(_("These years are missing: {years}.", years=formats.listing(gaps)))
         if not (np.diff(self.years) == 1).all():
             raise InputError(_("Each year must appear once, in order."))
         faults = {
-            _("Cases and population must be given, above 0, with fewer cases than a tenth of the population"): ~((self.cases > 0) & (self.cases < self.population / 10)),
+            _("Cases and population must be given, above 0, with fewer cases than a tenth of the population"): ~(
+                (self.cases > 0) & (self.cases < self.population / 10)
+            ),
             _("Recoveries and deaths cannot be negative"): (self.recoveries < 0) | (self.deaths < 0),
-            _("Recoveries or deaths are more than three times the new cases"): np.fmax(self.recoveries, self.deaths) > 3 * self.cases,
+            _("Recoveries or deaths are more than three times the new cases"): np.fmax(self.recoveries, self.deaths)
+            > 3 * self.cases,
         }
         require_none(f"{cause}: {formats.listing(self.years[rows])}." for cause, rows in faults.items() if rows.any())
         if not ((self.recoveries > 0).any() and (self.deaths > 0).any()):
@@ -52,7 +57,10 @@ class Series:
 
     def between(self, first: int, last: int) -> "Series":
         kept = (self.years >= first) & (self.years <= last)
-        return replace(self, **{name: value[kept] for name, value in vars(self).items() if isinstance(value, np.ndarray)})
+        arrays: dict[str, Any] = {
+            name: value[kept] for name, value in vars(self).items() if isinstance(value, np.ndarray)
+        }
+        return replace(self, **arrays)
 
 
 @dataclass(frozen=True)
@@ -87,5 +95,7 @@ class SirdSettings:
     def __post_init__(self) -> None:
         if not 1 <= self.horizon <= LONGEST_HORIZON or self.fit_years < FEWEST_YEARS:
             raise InputError(_("The horizon must be from 1 to 100 years, and the fit must use at least 4."))
-        if not all(0 <= value <= (100 if name in ("beta", "gamma", "mu") else np.inf) for name, value in self.overrides.items()):
+        if not all(
+            0 <= value <= (100 if name in ("beta", "gamma", "mu") else np.inf) for name, value in self.overrides.items()
+        ):
             raise InputError(_("Rates must be from 0 to 100 a year, and numbers of people 0 or more."))

@@ -8,6 +8,7 @@ import pandas as pd
 from tbmodel import formats
 from tbmodel.i18n import _
 from tbmodel.models import sird_published
+from tbmodel.models.ages import Integers
 from tbmodel.models.series import Series, SirdSettings
 from tbmodel.models.sird_dynamics import ROWS, integrate
 from tbmodel.models.sird_fit import fit_recent, prepare, yearly_flows
@@ -62,16 +63,28 @@ def simulate(series: Series, settings: SirdSettings, seed: int = 1) -> Simulatio
     living = history[:, : ROWS.index("D")].sum(axis=1)
     people, (cases, treated, deaths) = (living[:-1] + living[1:]) / 2, yearly_flows(history)
     years, shown = np.arange(first, end), slice(last - first + 1)
-    measures = {"incidence": cases, "recoveries": treated, "deaths": deaths, "incidence_rate": PER * cases / people, "death_rate": PER * deaths / people}
+    measures = {
+        "incidence": cases,
+        "recoveries": treated,
+        "deaths": deaths,
+        "incidence_rate": PER * cases / people,
+        "death_rate": PER * deaths / people,
+    }
     columns = {row: history[shown, ROWS.index(row), 0] for row in ("S", "I", "R", "D")}
     columns |= {"latent": history[shown, 1:3, 0].sum(axis=1), "population": people[shown, 0]}
     for name, values in measures.items():
         columns |= _bands(name, values[shown, :runs]) | {f"{name}_baseline": values[shown, runs]}
     averted = [_ranged(flow[shown, runs:].sum(axis=0) - flow[shown, :runs].sum(axis=0)) for flow in (cases, deaths)]
-    poor = _("The model fits these data badly: it misses a year's cases by {miss}. Do not rely on its projection.", miss=formats.percent(fit.worst_error))
+    poor = _(
+        "The model fits these data badly: it misses a year's cases by {miss}. Do not rely on its projection.",
+        miss=formats.percent(fit.worst_error),
+    )
     return Simulation(
         table=pd.DataFrame({"year": years[shown], **columns}),
-        fitted={name: _ranged(row) for name, row in zip(fit.best, [*fit.values, np.array([fit.best["recovered"]])], strict=True)},
+        fitted={
+            name: _ranged(row)
+            for name, row in zip(fit.best, [*fit.values, np.array([fit.best["recovered"]])], strict=True)
+        },
         reproduction=_ranged((with_levers if switch <= last else rates).reproduction_number()[:runs]),
         cases_averted=averted[0],
         deaths_averted=averted[1],
@@ -80,14 +93,22 @@ def simulate(series: Series, settings: SirdSettings, seed: int = 1) -> Simulatio
     )
 
 
-def _milestones(series: Series, years: Floats, rates: Floats) -> pd.DataFrame:
+def _milestones(series: Series, years: Integers, rates: Floats) -> pd.DataFrame:
     """When the best fit first reaches each (NaN if not by 2100), and the share of draws that reach it on time."""
     observed = dict(zip(series.years.tolist(), PER * series.cases / series.population, strict=True))
     base, rows = observed.get(MILESTONE_BASE), []
     for due, fall in MILESTONES if base else ():
         reached = (rates <= (base or 0) * (1 - fall)) & (years > MILESTONE_BASE)[:, None]
         on_time = reached[years <= due, 1:].any(axis=0).mean() if rates.shape[1] > 1 else np.nan
-        rows.append((due, fall, (base or 0) * (1 - fall), years[reached[:, 0].argmax()] if reached[:, 0].any() else np.nan, on_time))
+        rows.append(
+            (
+                due,
+                fall,
+                (base or 0) * (1 - fall),
+                years[reached[:, 0].argmax()] if reached[:, 0].any() else np.nan,
+                on_time,
+            )
+        )
     return pd.DataFrame(rows, columns=["due", "fall", "rate", "reached", "chance"])
 
 
@@ -96,9 +117,14 @@ def _published(series: Series, settings: SirdSettings) -> Simulation:
     model = replace(own, **settings.overrides)
     s, i, r, d, cases = sird_published.run_published(model, settings.form, settings.horizon + 1).T
     flows = {"incidence": cases[1:], "recoveries": np.diff(r), "deaths": np.diff(d)}
-    flows |= {"incidence_rate": PER * flows["incidence"] / model.population, "death_rate": PER * flows["deaths"] / model.population}
+    flows |= {
+        "incidence_rate": PER * flows["incidence"] / model.population,
+        "death_rate": PER * flows["deaths"] / model.population,
+    }
     years = series.years[-1] + np.arange(settings.horizon + 1)
-    table = pd.DataFrame({"year": years, "S": s[:-1], "I": i[:-1], "R": r[:-1], "D": d[:-1], "population": model.population, **flows})
+    table = pd.DataFrame(
+        {"year": years, "S": s[:-1], "I": i[:-1], "R": r[:-1], "D": d[:-1], "population": model.population, **flows}
+    )
     fitted = {name: _ranged(np.array([value])) for name, value in vars(own).items()}
     reproduction = _ranged(np.array([model.beta / max(model.gamma + model.mu, 1e-12)]))
     return Simulation(table, fitted, reproduction, (0, 0, 0), (0, 0, 0), pd.DataFrame(), (sird_published.warning(),))

@@ -35,7 +35,11 @@ class Rates:
 
     def under(self, levers: Levers, applies: Floats) -> "Rates":
         """`applies` is 1 for the runs that get the levers and 0 for the rest."""
-        return replace(self, gamma=self.gamma * (1 + applies * (levers.recovery_factor - 1)), progression=1 - applies * levers.prevent)
+        return replace(
+            self,
+            gamma=self.gamma * (1 + applies * (levers.recovery_factor - 1)),
+            progression=1 - applies * levers.prevent,
+        )
 
     @property
     def leaving(self) -> Floats:
@@ -50,15 +54,23 @@ class Rates:
         early, late, dying = EARLY_PROGRESSION * self.progression, REACTIVATION * self.progression, self.other_deaths
         falls_ill = (early + STABILISATION * late / (late + dying)) / (early + STABILISATION + dying)
         relapses = (self.gamma + self.self_cure) / self.leaving * RELAPSE / (RELAPSE + dying)
-        number = self.beta * falls_ill / self.leaving / (1 - relapses)
-        return number
+        return np.asarray(self.beta * falls_ill / self.leaving / (1 - relapses))
 
     def flows(self) -> list[tuple[str, tuple[str, ...], Floats | float]]:
         """(from, to and counters, rate). Infections come first: their rates are also multiplied by I/N."""
-        infections: list[tuple[str, tuple[str, ...], Floats | float]] = [("S", ("I", "cases"), self.beta * self.progression)]
-        others: list[tuple[str, tuple[str, ...], Floats | float]] = [("I", ("R", "treated"), self.gamma), ("I", ("R",), self.self_cure), ("I", ("D",), self.mu)]
+        infections: list[tuple[str, tuple[str, ...], Floats | float]] = [
+            ("S", ("I", "cases"), self.beta * self.progression)
+        ]
+        others: list[tuple[str, tuple[str, ...], Floats | float]] = [
+            ("I", ("R", "treated"), self.gamma),
+            ("I", ("R",), self.self_cure),
+            ("I", ("D",), self.mu),
+        ]
         if self.latent:
-            infections = [("S", ("fast",), self.beta), *((row, ("fast",), self.beta * REINFECTION) for row in ("slow", "R"))]
+            infections = [
+                ("S", ("fast",), self.beta),
+                *((row, ("fast",), self.beta * REINFECTION) for row in ("slow", "R")),
+            ]
             others += [
                 ("fast", ("I", "cases"), EARLY_PROGRESSION * self.progression),
                 ("fast", ("slow",), STABILISATION),
@@ -106,6 +118,9 @@ def starting_state(population: float, ill: Floats, recovered: Floats, slow: Floa
     rest = np.maximum(population - ill - recovered, 0)
     slow = np.minimum(slow, rest) * rates.latent
     exposed = rest - slow + REINFECTION * (slow + recovered)
-    fast = np.minimum(rates.beta * ill / population * exposed / (EARLY_PROGRESSION + STABILISATION), rest - slow) * rates.latent
+    fast = (
+        np.minimum(rates.beta * ill / population * exposed / (EARLY_PROGRESSION + STABILISATION), rest - slow)
+        * rates.latent
+    )
     state[:_LIVING] = rest - slow - fast, fast, slow, ill, recovered
     return state

@@ -35,7 +35,9 @@ class Fit:
 
     @property
     def best(self) -> dict[str, float]:
-        return dict(zip(PARAMETERS, self.values[:, 0].tolist(), strict=True)) | {"recovered": recovered_at_start(self.series)}
+        return dict(zip(PARAMETERS, self.values[:, 0].tolist(), strict=True)) | {
+            "recovered": recovered_at_start(self.series)
+        }
 
 
 def birth_rate(series: Series) -> float:
@@ -52,7 +54,9 @@ def recovered_at_start(series: Series) -> float:
 
 def prepare(series: Series, latent: bool, values: Floats, overrides: Mapping[str, float]) -> tuple[Floats, Rates]:
     """The starting state and the rates. An override moves every draw in proportion, so its range moves with it."""
-    beta, gamma, mu, self_cure, ill, slow = (row * overrides.get(name, row[0]) / row[0] for name, row in zip(PARAMETERS, values, strict=True))
+    beta, gamma, mu, self_cure, ill, slow = (
+        row * overrides.get(name, row[0]) / row[0] for name, row in zip(PARAMETERS, values, strict=True)
+    )
     rates, births = Rates(latent, beta, gamma, mu, self_cure, birth_rate(series)), birth_rate(series)
     population = float(series.population[0]) * np.exp((OTHER_DEATHS - births) / 2)  # counts are for mid-year
     ill = np.minimum(ill, population)
@@ -83,7 +87,9 @@ def fit_series(series: Series, latent: bool, seed: int = 1) -> Fit:
         return missed
 
     def residuals(points: Floats) -> Floats:
-        return np.vstack([(misses(points) / errors[:, None, None])[known], (points[3:] - assumed[:, None]) / spreads[:, None]])
+        return np.vstack(
+            [(misses(points) / errors[:, None, None])[known], (points[3:] - assumed[:, None]) / spreads[:, None]]
+        )
 
     def jacobian(point: Floats) -> Floats:
         both = residuals(point[:, None] + 1e-6 * np.eye(len(point), len(point) + 1, 1))
@@ -94,9 +100,14 @@ def fit_series(series: Series, latent: bool, seed: int = 1) -> Fit:
     point = np.concatenate([np.log(levels / (DURATION[0] * levels[0]) * [10 if latent else 1, 1, 1]), assumed])
     errors = np.full(3, _LEAST_ERROR)
     for _round in range(3):  # each series is weighted by its own scatter about the fit
-        result = least_squares(lambda x: residuals(x[:, None])[:, 0], point, jacobian, bounds=(-20, [4.5, 2, 2, 2, 25, 25]))
+        result = least_squares(
+            lambda x: residuals(x[:, None])[:, 0], point, jacobian, bounds=(-20, [4.5, 2, 2, 2, 25, 25])
+        )
         point, used = result.x, errors
-        errors = np.maximum(np.sqrt((misses(point[:, None])[..., 0] ** 2).sum(axis=1) / np.maximum(known.sum(axis=1) - 1.5, 1)), _LEAST_ERROR)
+        errors = np.maximum(
+            np.sqrt((misses(point[:, None])[..., 0] ** 2).sum(axis=1) / np.maximum(known.sum(axis=1) - 1.5, 1)),
+            _LEAST_ERROR,
+        )
     errors = used
     draws = _draws(point, jacobian(point), residuals, seed)
     worst = float(np.abs(np.expm1(misses(point[:, None])[0])).max())
@@ -113,4 +124,4 @@ def _draws(point: Floats, slopes: Floats, residuals: Callable[[Floats], Floats],
     draws = np.repeat(point[:, None], DRAWS, axis=1)
     for step in range(25):
         draws = draws - np.clip(inverse @ (residuals(draws) - noise), -0.3, 0.3) * (1 if step < 3 else 0.6)
-    return np.minimum(draws, point[:, None] + 2.5)
+    return np.asarray(np.minimum(draws, point[:, None] + 2.5))

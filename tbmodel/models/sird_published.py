@@ -39,14 +39,21 @@ def moment_estimates(series: Series, form: str) -> Published:
     total = (susceptible + ill + recovered + dead)[1:] if form == "sas" else series.population[0]
     beta = np.mean(total * np.diff(susceptible) / (susceptible * ill)[:-1])
     if beta <= 0:
-        raise InputError(_("The published formula gives a negative infection rate for these data, so it cannot be run."))
+        raise InputError(
+            _("The published formula gives a negative infection rate for these data, so it cannot be run.")
+        )
     gamma, mu = (float(np.mean(np.diff(flow) / ill[:-1])) for flow in (recovered, dead))
     population = series.simulated_population or series.population[-1]
-    return Published(float(beta), gamma, mu, *map(float, (population, living_with_tb[-1], series.recoveries[-1], series.deaths[-1])))
+    return Published(
+        float(beta), gamma, mu, *map(float, (population, living_with_tb[-1], series.recoveries[-1], series.deaths[-1]))
+    )
 
 
 def run_published(model: Published, form: str, years: int) -> Floats:
-    """Years from 0 × (S, I, R, D, new cases in the step that led here). SAS updates in place, so later lines see new values."""
+    """Years from 0 × (S, I, R, D, new cases in the step that led here).
+
+    SAS updates in place, so later lines see new values.
+    """
     s, i, r, d = model.population - model.ill, model.ill, model.recovered, model.dead
     rows = [(s, i, r, d, np.nan)]
     for _year in range(years):

@@ -5,7 +5,6 @@ SciPy's MILP solver works on the rest until its time is up. The gap is against t
 """
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,7 +41,13 @@ class Siting:
 
 
 def choose_sites(
-    cells: Floats, demand: Floats, candidates: Floats, sites: int, within_km: float, progress: Progress = lambda _done: None, seconds: float = SOLVER_SECONDS
+    cells: Floats,
+    demand: Floats,
+    candidates: Floats,
+    sites: int,
+    within_km: float,
+    progress: Progress = lambda _done: None,
+    seconds: float = SOLVER_SECONDS,
 ) -> Siting:
     """`cells` and `candidates` are unit vectors; `demand` is what each cell holds that is not yet within reach."""
     if not 1 <= sites <= MOST_SITES:
@@ -67,7 +72,10 @@ def choose_sites(
 def _thinned(tree: KDTree, candidates: Floats, radius: float) -> Integers:
     """With a long reach on a fine grid, neighbouring candidates are nearly alike, so one stands for each block."""
     kept, block = np.arange(len(candidates)), radius / 12
-    while len(kept) * tree.query_ball_point(candidates[kept[:: len(kept) // 500 + 1]], radius, return_length=True).mean() > _MOST_PAIRS:
+    while (
+        len(kept) * tree.query_ball_point(candidates[kept[:: len(kept) // 500 + 1]], radius, return_length=True).mean()
+        > _MOST_PAIRS
+    ):
         kept = np.sort(np.unique(np.floor(candidates / block), axis=0, return_index=True)[1])
         block *= 1.3
     return kept
@@ -109,7 +117,9 @@ def _value(reach: sparse.csr_array, demand: Floats, chosen: Integers) -> float:
     return float(demand[np.unique(reach[chosen].indices)].sum())
 
 
-def _lagrangian(reach: sparse.csr_array, demand: Floats, sites: int, floor: float, known: float) -> tuple[float, Floats]:
+def _lagrangian(
+    reach: sparse.csr_array, demand: Floats, sites: int, floor: float, known: float
+) -> tuple[float, Floats]:
     """For any prices up to the demands, Σ (demand − price) + the best `sites` candidates' prices bounds the optimum.
 
     Subgradient steps seek low prices. Candidates outside `reach` are worth at most `floor` each.
@@ -149,7 +159,10 @@ def _improve(
     # Forcing a candidate in replaces the last of the best, which lowers the bound by the difference in their worth.
     bound = float((demand - prices).sum() + worth[ranked[:sites]].sum())
     with_each = bound - np.maximum(worth[ranked[sites - 1]] - worth[ranked], 0)
-    count = min(int((with_each > known).sum()), int(np.searchsorted(np.cumsum(np.diff(reach.indptr)[ranked]), _MOST_SOLVER_PAIRS)))
+    count = min(
+        int((with_each > known).sum()),
+        int(np.searchsorted(np.cumsum(np.diff(reach.indptr)[ranked]), _MOST_SOLVER_PAIRS)),
+    )
     pool = np.union1d(ranked[:count], chosen)
     solved, pool_bound = _solve(reach[pool], demand, sites, seconds)
     if solved is not None and _value(reach, demand, pool[solved]) > known:

@@ -38,7 +38,11 @@ class Surface:
     source: Source = field(default_factory=Source)
 
     def __post_init__(self) -> None:
-        if not len(self.lon) == len(self.lat) == len(self.people) or not (np.abs(self.lat) <= 90).all() or not np.isfinite(self.lon).all():
+        if (
+            not len(self.lon) == len(self.lat) == len(self.people)
+            or not (np.abs(self.lat) <= 90).all()
+            or not np.isfinite(self.lon).all()
+        ):
             raise InputError(_("Every place needs a longitude, a latitude and a population."))
         if not ((self.people >= 0) & np.isfinite(self.people)).all() or not self.people.sum() > 0:
             raise InputError(_("Populations cannot be negative, and some must be above 0."))
@@ -58,11 +62,15 @@ def locate(lon: Floats, lat: Floats, boundaries: Boundaries, areas: Areas) -> In
         west, south, east, north = boundaries.shapes[index].bounds
         strip = by_longitude[np.searchsorted(ordered, west) : np.searchsorted(ordered, east, "right")]
         strip = strip[(lat[strip] >= south) & (lat[strip] <= north)]
-        shape = shapely.from_wkb(boundaries.wkb[index])  # a copy: testing points prepares it, which threads cannot share
+        shape = shapely.from_wkb(
+            boundaries.wkb[index]
+        )  # a copy: testing points prepares it, which threads cannot share
         found[strip[shapely.intersects_xy(shape, lon[strip], lat[strip])]] = rows[index]
     if len(outside := np.flatnonzero(found == NOWHERE)):
         tree = shapely.STRtree(shapely.simplify(boundaries.shapes, 0.002))
-        points, nearest = tree.query_nearest(shapely.points(lon[outside], lat[outside]), _NEAR_DEGREES, all_matches=False)
+        points, nearest = tree.query_nearest(
+            shapely.points(lon[outside], lat[outside]), _NEAR_DEGREES, all_matches=False
+        )
         found[outside[points]] = rows[nearest]
     return found
 
@@ -72,6 +80,7 @@ class Placement:
     """A surface's cells among some areas. `share` is each cell's part of its area's people; 0 outside every area."""
 
     surface: Surface
+    boundaries: Boundaries
     areas: Areas
     area: Integers
     share: Floats
@@ -89,7 +98,12 @@ class Placement:
 
     def caveats(self) -> list[str]:
         outside = float(self.surface.people[self.area == NOWHERE].sum())
-        return [_("{n} people on the population surface live outside every area, and have no TB estimate.", n=formats.count(outside))] * (outside >= 1)
+        return [
+            _(
+                "{n} people on the population surface live outside every area, and have no TB estimate.",
+                n=formats.count(outside),
+            )
+        ] * (outside >= 1)
 
 
 @lru_cache(maxsize=4)
@@ -102,7 +116,7 @@ def place(surface: Surface, boundaries: Boundaries, areas: Areas) -> Placement:
     before = np.cumsum(share[order]) - share[order]
     denser = np.empty_like(share)
     denser[order] = before - before[np.searchsorted(area[order], area[order])]
-    return Placement(surface, areas, area, share, denser)
+    return Placement(surface, boundaries, areas, area, share, denser)
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,15 +138,30 @@ class Spread:
         return shared
 
 
-def spread_projection(result: Projection, placement: Placement, year: int, cells: Integers | slice = slice(None)) -> Spread:
+def spread_projection(
+    result: Projection, placement: Placement, year: int, cells: Integers | slice = slice(None)
+) -> Spread:
     """The groups are each province's urban and rural people."""
     sizes = result.inputs.population.at(year).sum(axis=(2, 3))
     shares = sizes / sizes.sum(axis=1, keepdims=True)
-    chosen = replace(placement, area=np.maximum(placement.area[cells], 0), share=placement.share[cells], denser=placement.denser[cells])
+    chosen = replace(
+        placement,
+        area=np.maximum(placement.area[cells], 0),
+        share=placement.share[cells],
+        denser=placement.denser[cells],
+    )
     urban = chosen.urban_part(shares[:, 0])
-    part = np.column_stack([urban, 1 - urban]) * chosen.share[:, None] / np.where(shares > 0, shares, np.inf)[chosen.area]
+    part = (
+        np.column_stack([urban, 1 - urban]) * chosen.share[:, None] / np.where(shares > 0, shares, np.inf)[chosen.area]
+    )
     draws = result.cases_in(year).reshape(sizes.size, -1)
-    return Spread(chosen.share * sizes.sum(axis=1)[chosen.area], 2 * chosen.area[:, None] + np.arange(2), part, draws.mean(axis=1), draws)
+    return Spread(
+        chosen.share * sizes.sum(axis=1)[chosen.area],
+        2 * chosen.area[:, None] + np.arange(2),
+        part,
+        draws.mean(axis=1),
+        draws,
+    )
 
 
 def cell_prevalence(result: Projection, spread: Spread, year: int) -> Floats:

@@ -40,11 +40,15 @@ class Survey:
     source: Source = field(default_factory=Source)
 
     def __post_init__(self) -> None:
-        columns = [column for column in (self.cluster, self.cases, self.age, self.male, self.stratum) if column is not None]
+        columns = [
+            column for column in (self.cluster, self.cases, self.age, self.male, self.stratum) if column is not None
+        ]
         if any(len(column) != len(self.tested) for column in columns):
             raise InputError(_("The survey's columns differ in length."))
         if not ((self.cases >= 0) & (self.cases <= self.tested)).all() or not 0 < self.cases.sum() < self.tested.sum():
-            raise InputError(_("A survey needs some people with TB and some without, and no more cases than people tested."))
+            raise InputError(
+                _("A survey needs some people with TB and some without, and no more cases than people tested.")
+            )
         if self.age is not None and not (self.age >= ADULT).all():
             raise InputError(_("Only people aged 15 or more are modelled."))
 
@@ -53,7 +57,10 @@ class Survey:
         return fingerprint(self.year, self.cluster, self.tested, self.cases, self.age, self.male, self.stratum)
 
     def band_starts(self) -> Floats:
-        """The paper's bands, or the survey's own. A band without a case joins its neighbour: its risk has no estimate."""
+        """The paper's bands, or the survey's own.
+
+        A band without a case joins its neighbour: its risk has no estimate.
+        """
         if self.age is None:
             return np.array([ADULT], dtype=float)
         starts = np.unique(self.age) if self.age_is_banded else np.array(PAPER_BANDS, dtype=float)
@@ -72,7 +79,7 @@ def age_terms(form: AgeForm, ages: Floats, starts: Floats) -> Floats:
     """Ages × terms: an indicator for each band after the first, or the years lived past each knot up to the next."""
     if form == "bands":
         return (band_of(ages, starts)[:, None] == np.arange(1, len(starts))).astype(float)
-    return np.clip(ages[:, None] - starts, 0, np.append(np.diff(starts), np.inf))
+    return np.asarray(np.clip(ages[:, None] - starts, 0, np.append(np.diff(starts), np.inf)))
 
 
 @dataclass(frozen=True, eq=False)

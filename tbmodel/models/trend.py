@@ -99,7 +99,9 @@ def log_odds_shift(
     """Two factors whose product is added to the log odds: draws × adult ages, and one number for each year."""
     when = np.array(years, dtype=float)
     if outlook not in trend.outlooks:
-        raise InputError(_("This scenario needs the decline between two surveys and, to follow GDP, a table of GDP per head."))
+        raise InputError(
+            _("This scenario needs the decline between two surveys and, to follow GDP, a table of GDP per head.")
+        )
     if outlook in (Outlook.NO_IMPROVEMENT, Outlook.OWN) or trend.decline is None:
         yearly = math.log1p(-settings.own_decline) if outlook is Outlook.OWN else 0
         return np.full((sampling.draws, len(ADULT_AGES)), yearly), when - survey_year
@@ -110,5 +112,9 @@ def log_odds_shift(
         return trend.decline.draws(sampling), (when - survey_year) / (survey_year - since)
     earlier, surveyed = trend.gdp.log_at(np.array([since, survey_year], dtype=float), settings.gdp_growth)
     if trend.gdp.years[0] > since or surveyed <= earlier:
-        raise InputError(_("GDP per head must be known from {since}, and must have grown up to the survey.", since=since))
-    return trend.decline.draws(sampling), (trend.gdp.log_at(when, settings.gdp_growth) - surveyed) / (surveyed - earlier)
+        raise InputError(
+            _("GDP per head must be known from {since}, and must have grown up to the survey.", since=since)
+        )
+    return trend.decline.draws(sampling), (trend.gdp.log_at(when, settings.gdp_growth) - surveyed) / (
+        surveyed - earlier
+    )

@@ -10,9 +10,9 @@ from tbmodel.io.area_table import AreaTable
 from tbmodel.io.area_values import AreaValues
 from tbmodel.io.assemble import Draft, assemble
 from tbmodel.io.choices import Choices
-from tbmodel.io.kinds import Kind
 from tbmodel.io.contents import open_contents
 from tbmodel.io.districts import places_of
+from tbmodel.io.kinds import Kind
 from tbmodel.io.matching import match_places
 from tbmodel.models.inputs import Quantity
 from tbmodel.models.uncertainty import Estimate

@@ -15,8 +15,8 @@ from tbmodel.editing import add_factor
 from tbmodel.io.files import InputFile
 from tbmodel.io.project_file import project_bytes, read_project
 from tbmodel.models.plan import Target, Targets
-from tbmodel.models.uncertainty import Estimate, Sampling
 from tbmodel.models.posterior import Posterior
+from tbmodel.models.uncertainty import Estimate, Sampling
 from tests.builders import AREAS, small_project
 from tests.driver import ROOT
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from tbmodel.models.burden import estimate_burden
-from tbmodel.models.plan import Scope, Target, Targets, make_plan
 from tbmodel.models.district_model import Subset
+from tbmodel.models.plan import Scope, Target, Targets, make_plan
 from tbmodel.models.uncertainty import Sampling
 from tbmodel.problems import InputError
 from tests.builders import AREAS, random_inputs, small_project

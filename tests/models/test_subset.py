@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from tbmodel.models import subset
 from tbmodel.models.burden import estimate_burden
 from tbmodel.models.chances import chance_above, chance_among_worst
+from tbmodel.models.district_model import Subset
 from tbmodel.models.explain import explain_district, leave_one_out, notable_inflow
 from tbmodel.models.inputs import BlankShares, Column
 from tbmodel.models.scenario import Scenario, Status
 from tbmodel.models.subset_draws import rate_draws
-from tbmodel.models.district_model import Subset
 from tbmodel.models.uncertainty import Estimate, Sampling, interval, standard_normals
 from tbmodel.problems import InputError
 from tests.builders import random_inputs, small_project
@@ -136,7 +136,9 @@ def test_switching_every_factor_off_gives_the_population_split():
         scenario = scenario.with_status(factor, Status.OFF)
     north = 7000 * 520 * 960_750 / (520 * 960_750 + 410 * 1_660_200)
     assert subset.district_cases(scenario.apply(baseline))[0] == pytest.approx(north * 620_500 / 960_750)
-    assert estimate_burden(Subset(baseline, FEW)).areas["rate_population_only"][0] == pytest.approx(north / 960_750 * 1e5)
+    assert estimate_burden(Subset(baseline, FEW)).areas["rate_population_only"][0] == pytest.approx(
+        north / 960_750 * 1e5
+    )
 
 
 def test_returning_to_the_baseline_value_is_no_edit():

@@ -1,0 +1,67 @@
+"""Facilities: who each one serves, who is too far away, and where the next should go."""
+
+import math
+
+import streamlit as st
+
+from pages.components import facility_controls as controls
+from pages.components import focus as focusing
+from pages.components import frame, settings, state, text
+from pages.components.downloads import download
+from pages.components.facility_map import facility_map
+from pages.components.facility_tabs import facility_tabs
+from pages.components.focus import Focus
+from tbmodel import formats
+from tbmodel.coverage import straight_lines
+from tbmodel.export.catchments import catchment_geopackage, catchment_workbook
+from tbmodel.i18n import _
+
+project = state.project()
+coverage = controls.chosen_coverage(project)
+demand, access, km = coverage.demand, coverage.access, formats.number(coverage.network.within_km)
+sentence = _("No facility is counted, so nobody is within reach.")
+if math.isfinite(access.median_km):
+    sentence = _(
+        "{share} of people live more than {km} km from a facility.",
+        share=formats.percent(1 - access.share_within),
+        km=km,
+    )
+frame.headline(sentence, demand.provenance)
+
+left, middle, right = st.columns([1.15, 2.2, 1.25])
+with left.container(gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall"):
+        settings.undo_buttons()
+    panels = {
+        _("View"): lambda: controls.view_controls(coverage),
+        _("Add"): lambda: controls.add_controls(coverage),
+        _("Service"): lambda: controls.service_controls(coverage),
+        _("Suggest"): lambda: controls.suggest_controls(coverage),
+    }
+    text.lazy_tabs("facility-controls", panels)
+    suggestion = controls.current_suggestion(coverage)
+    with st.container(horizontal=True, gap="xsmall"):
+        name = f"{project.name} {_('Facilities')}"
+        download("facility-book", "Excel", name, ".xlsx", lambda: catchment_workbook(coverage, suggestion))
+        download("facility-layers", "GeoPackage", name, ".gpkg", lambda: catchment_geopackage(coverage))
+
+with middle.container(gap="xsmall"):
+    facts = [
+        (_("Median distance (km)"), formats.two_decimals(access.median_km), ""),
+        (_("Beyond {km} km", km=km), formats.estimate(access.population * (1 - access.share_within)), _("people")),
+    ]
+    text.figures([*facts, (_("Facilities"), formats.count(coverage.table["is_open"].sum()), "")])
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        focus = (
+            focusing.choosers(demand.placement.areas, _("Zoom to an area"), provinces=False)
+            if demand.placement
+            else Focus()
+        )
+        outlines = st.toggle(_("Catchment outlines"), True, key="outlines")
+    facility_map(coverage, focus, outlines=outlines)
+    text.small(straight_lines())
+
+with right.container(gap="xsmall"):
+    controls.facility_card(coverage)
+
+facility_tabs(coverage)

@@ -1,0 +1,79 @@
+"""Simulator: what happens to cases and deaths if the programme finds, cures or prevents more."""
+
+import streamlit as st
+
+from pages.components import frame, settings, state, text
+from pages.components import simulator_views as views
+from pages.components.downloads import download
+from tbmodel import analysis, formats
+from tbmodel.export.simulation import simulation_method, simulation_workbook
+from tbmodel.i18n import _
+from tbmodel.problems import InputError
+
+project = state.project()
+series, now = analysis.series_of(project), project.decisions.sird
+top = st.container(gap="xsmall")
+controls, answer = st.columns([1, 2.9])
+with controls:
+    views.model_chooser(now)  # drawn first, so that a model which cannot run can always be left
+try:
+    result, provenance = analysis.simulation(project)
+except InputError:
+    with top:
+        frame.headline(_("This cannot be worked out as it stands."))
+    raise
+
+end, place = result.table.iloc[-1], series.place or project.name
+sentence = _(
+    "In this model, about {n} people fall ill in {place} in {year}.",
+    n=formats.estimate(end["incidence"]),
+    place=place,
+    year=int(end["year"]),
+)
+with top:
+    frame.headline(
+        _("The paper's model, reproduced with its errors.") if now.model == "published" else sentence, provenance
+    )
+
+with controls.container(gap="xsmall"):
+    text.lazy_tabs(
+        "simulator-controls",
+        {
+            _("Levers"): lambda: views.lever_controls(now, series),
+            _("Rates and start"): lambda: views.rate_controls(now, result, series),
+        },
+    )
+    views.horizon_slider()
+    with st.container(horizontal=True, gap="xsmall"):
+        settings.undo_buttons()
+        download("simulation-book", "Excel", f"{place} {now.model}", ".xlsx", lambda: simulation_workbook(project))
+
+with answer.container(gap="xsmall"):
+    facts = [
+        text.ranged_figure(_("New cases per 100,000 in {year}", year=int(end["year"])), end, "incidence_rate"),
+        text.spanned(_("Reproduction number"), *result.reproduction, formats.two_decimals),
+    ]
+    if now.model != "published":
+        facts += [
+            text.spanned(_("Cases averted"), *result.cases_averted),
+            text.spanned(_("Deaths averted"), *result.deaths_averted),
+        ]
+    text.figures(facts)
+    if now.model == "calibrated" and result.cases_averted[0] > 0:
+        text.notice(
+            "warning",
+            [_("Plain SIRD overstates how fast an intervention works. Choose the model with latent infection.")],
+        )
+    views.rate_charts(result, series, now, provenance.is_illustrative)
+    text.lazy_tabs(
+        "simulator-tabs",
+        {
+            _("End TB milestones"): lambda: views.milestones(result),
+            _("Compartments"): lambda: views.compartments(result, provenance.is_illustrative),
+            _("Why latency matters"): lambda: views.speed_comparison(
+                series, now, project.decisions.sampling.seed, provenance.is_illustrative
+            ),
+            _("Table"): lambda: views.yearly_table(result),
+            _("Sources and method"): lambda: text.sources_and_method(provenance, simulation_method(now, result)),
+        },
+    )
