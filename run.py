@@ -4,6 +4,7 @@ python run.py [ARGUMENTS]   open the dashboard; the arguments go to tbplan
 python run.py test [...]    run the tests; further arguments go to pytest
 python run.py lint          run ruff and mypy
 python run.py benchmark     measure speed
+python run.py study         run the long studies of accuracy
 """
 
 import hashlib
@@ -47,14 +48,16 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("TB Planner needs Python 3.11 or later.")
     command, rest = arguments[:1], arguments[1:]
-    if command not in (["test"], ["lint"], ["benchmark"]):
+    if command not in (["test"], ["lint"], ["benchmark"], ["study"]):
         install("requirements-fit.txt" if command == ["fit"] else "requirements.txt")
         return python("-m", "tbmodel", *arguments, folder=Path.cwd())
     install("requirements-test.txt")
     if command == ["lint"]:
         return python("-m", "ruff", "check") or python("-m", "ruff", "format", "--check") or python("-m", "mypy")
     python("-m", "tests.programs")
-    return python("-m", "pytest", *(rest or ["-n", "2"])) if command == ["test"] else python("-m", "benchmarks", *rest)
+    if command == ["test"]:
+        return python("-m", "pytest", *(rest or ["-n", "2"]))
+    return python("-m", "benchmarks" if command == ["benchmark"] else "studies", *rest)
 
 
 if __name__ == "__main__":

@@ -20,10 +20,13 @@ from tbmodel.provenance import Label, Source
 SEED = 2015
 YEARS, NOTIFIED = np.arange(2016, 2020), (43_413, 45_794, 55_835, 65_897)
 SURVEY_PEOPLE, SURVEY_CASES, CLUSTERS = 41_154, 160, 70
-POPULATION_2019, GROWTH = 23e6, 0.033  # about the number of adults, to whom the survey's rate applies
+# The survey counts adults with confirmed lung TB, and the notifications all forms and ages. So the population is a
+# stand-in, between the adults and everyone, at which both can be set side by side.
+POPULATION_2019, GROWTH = 28e6, 0.033
 SPELLINGS = {"Kalanga": "Kalangala", "Rubirzi": "Rubirizi", "Luwero": "Luweero"}
 SIMULATED = Source(
-    Label.ILLUSTRATIVE, "Simulated to match WHO's notifications for 2016–19 and the 2014–15 survey's totals"
+    Label.ILLUSTRATIVE,
+    "Simulated to match WHO's notifications for 2016–19 and the 2014–15 survey's totals. The populations are invented",
 )
 
 

@@ -1,6 +1,5 @@
 import os
 import subprocess
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -9,10 +8,10 @@ from tbmodel import load_project
 from tbmodel.cli import main
 from tests import programs
 from tests.builders import write_small_country
+from tests.programs import REAL_DATA
 
 settings.register_profile("quick", max_examples=40, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
-REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "realdata"
 
 
 def needs(found, advice):

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+REAL_DATA = Path(__file__).resolve().parents[2] / "shared" / "realdata"
 _WINDOWS = [os.environ.get(name, "") for name in ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")]
 # name: (Debian's packages, commands to look for, usual places on Windows and macOS)
 PROGRAMS = {

@@ -24,6 +24,7 @@ from tbmodel.problems import InputError, Report, require_none
 from tbmodel.project import Project
 from tbmodel.provenance import Provenance
 
+JOINT_CHAINS = Chains(warmup=500, draws=2_500)
 _VARIANT_DRAWS = 400
 
 
@@ -35,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     joint = models.add_parser("joint", help="district incidence and completeness")
     inputs.add_arguments(joint, "uganda", ("demand",), ("tables",))
     _add_joint_arguments(joint)
-    for each, usual in ((survey, Chains()), (joint, Chains(warmup=500, draws=1_000))):
+    for each, usual in ((survey, Chains()), (joint, JOINT_CHAINS)):
         add_out_argument(each, (".tbplan",))
         each.add_argument("--chains", type=int, default=usual.count, metavar="N")
         each.add_argument("--warmup", type=int, default=usual.warmup, metavar="N", help="steps for each chain")
@@ -57,6 +58,11 @@ def _add_joint_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--treatment-success", type=float, metavar="PERCENT", help="default: 71")
     parser.add_argument("--delay", type=float, metavar="YEARS", help="before treatment (default: 0.077)")
     parser.add_argument("--duration", type=float, metavar="YEARS", help="a fixed duration, in place of those three")
+    parser.add_argument(
+        "--year-effects",
+        action=argparse.BooleanOptionalAction,
+        help="let national notifications depart from their trend (default); the published model does not",
+    )
     parser.add_argument("--sensitivity", action="store_true", help="also fit the three other duration assumptions")
     parser.add_argument(
         "--comparators", action="store_true", help="also fit the national average and the survey-only model"
@@ -129,6 +135,7 @@ def _joint_data(project: Project, options: argparse.Namespace) -> tuple[Project,
 
 def _joint(project: Project, options: argparse.Namespace, chains: Chains) -> tuple[Project, dict[str, Posterior]]:
     project, data = _joint_data(project, options)
+    data = replace(data, **inputs.given(year_effects=options.year_effects))
     recipe = inputs.given(
         hiv_share=inputs.share(options.hiv),
         treatment_success=inputs.share(options.treatment_success),

@@ -29,6 +29,15 @@ def joint_method(estimates: joint.JointEstimates) -> list[tuple[str, str]]:
                 b=formats.number(round(shortening, 3)),
             ),
         ),
+        (
+            _("Uneven years"),
+            _(
+                "National notifications may depart from their trend in any year. The published model does not allow "
+                "that."
+            )
+            if estimates.data.year_effects
+            else _("Every year is taken to lie on the trend, as in the published model."),
+        ),
         (_("The fit"), estimates.posterior.convergence()),
     ]
 

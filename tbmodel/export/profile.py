@@ -119,7 +119,8 @@ class Profiles:
         scale, (west, south, east, north) = spread_scale(rates), shapely.bounds(self._shapes[row])
         middle, squeeze = np.array([west + east, south + north]) / 2, np.cos(np.radians((south + north) / 2))
         reach = max((east - west) * squeeze, north - south, 0.25) * 1.25
-        window = (*(middle - [reach / squeeze, reach]), *([*middle, reach / squeeze, reach]))
+        half = np.array([reach / squeeze, reach])
+        window = (*(middle - half), *(middle + half))
         classes, paths = scale.classes(rates), []
         for other in sorted(self._shapes, key=lambda other: other == row):
             rings = shapely.get_rings(shapely.get_parts(shapely.clip_by_rect(self._shapes[other], *window)))

@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
@@ -22,7 +22,8 @@ jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_cpu_enable_async_dispatch", False)  # so that each thread runs its own chain
 
 Model = Callable[[Mapping[str, Any]], None]
-_STEPS_PER_CALL = 50
+_STEPS_PER_CALL, _CAUTIOUS_ACCEPTANCE = 50, 0.995
+_WORTH_REPEATING = 2_000  # draws; fewer are a trial run
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,20 @@ def sample(
     dense: tuple[str, ...],
     acceptance: float,
 ) -> Run:
-    """`dense` names the parameters whose correlations the sampler should learn."""
+    """`dense` names the parameters whose correlations the sampler should learn.
+
+    A run that diverges is repeated once with shorter steps, which is the usual cure.
+    """
+    first = _sample(model, data, chains, progress, dense, acceptance)
+    if not first.divergences or chains.draws * chains.count < _WORTH_REPEATING:
+        return first
+    second = _sample(model, data, chains, progress, dense, _CAUTIOUS_ACCEPTANCE)
+    return replace(second, seconds=first.seconds + second.seconds)
+
+
+def _sample(
+    model: Model, data: Mapping[str, Any], chains: Chains, progress: Progress, dense: tuple[str, ...], acceptance: float
+) -> Run:
     began = time.perf_counter()
     start, advance = _compiled(model, chains.warmup, dense, acceptance)
     data = jax.device_put(dict(data))

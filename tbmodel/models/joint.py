@@ -19,7 +19,7 @@ from tbmodel.problems import InputError
 
 JOINT, SURVEY_ONLY, VALIDATION = "joint", "joint-survey-only", "joint-validation"
 MODELS = ("national", "survey_only", "joint")
-_POOR_YEAR = 0.15
+_POOR_YEAR, _CONFLICT_SDS = 0.15, 2.5
 
 
 def variant_name(variant: str) -> str:
@@ -131,6 +131,7 @@ class JointEstimates:
                         name=name,
                         factor=formats.estimate(factor),
                     )
+        yield from self._survey_conflict()
         for row in self.over_time(list(range(len(self.data.ids)))).itertuples():
             if abs(row.notified / row.expected - 1) > _POOR_YEAR:
                 yield _(
@@ -139,6 +140,17 @@ class JointEstimates:
                     year=row.year,
                     change=formats.change(row.notified / row.expected - 1),
                 )
+
+    def _survey_conflict(self) -> Iterator[str]:
+        found = float(self.data.survey_cases.sum())
+        expected = float(np.mean(self.data.survey_tested @ self.prevalence(self.data.survey_year))) / PER
+        if abs(found - expected) > _CONFLICT_SDS * np.sqrt(expected):
+            yield _(
+                "The survey found {found} people with TB, but the fitted model expects {expected}. The survey and the "
+                "notifications disagree, so the level of the estimates is less sure than their ranges say.",
+                found=formats.count(found),
+                expected=formats.count(expected),
+            )
 
     @property
     def areas(self) -> Areas:

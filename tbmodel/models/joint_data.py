@@ -39,6 +39,7 @@ class JointData:
     completeness_covariates: Mapping[str, Floats] = field(default_factory=dict)
     duration: Duration = field(default_factory=Duration)
     source: Source = field(default_factory=Source)
+    year_effects: bool = True  # False is the published model, in which every year lies on the trend
 
     def __post_init__(self) -> None:
         if len(self.ids) < 3 or not self.population.shape == self.notified.shape == (len(self.ids), len(self.years)):
@@ -65,7 +66,8 @@ class JointData:
             for part in item
         ]
         counts = (self.years, self.population, self.notified, self.survey_tested, self.survey_cases, self.neighbours)
-        return fingerprint(self.ids, float(self.survey_year), np.array(self.duration.line), *counts, *covariates)
+        settings = (float(self.survey_year), np.array(self.duration.line), self.year_effects)
+        return fingerprint(self.ids, *settings, *counts, *covariates)
 
     def time(self, year: float) -> float:
         """From −½ in the first year of notifications to ½ in the last.

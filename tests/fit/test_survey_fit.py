@@ -1,0 +1,73 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from arviz_stats.base import array_stats
+
+from tbmodel import analysis, load_project, projection
+from tbmodel.fit.diagnostics import diagnose
+from tbmodel.fit.survey import fit_survey
+from tbmodel.models.posterior import Chains
+from tbmodel.models.prevalence import survey_prevalence
+from tbmodel.models.survey import design
+from tests.jags import like_jags, run_jags
+from tests.simulated import SURVEY_TRUTH, simulated_survey
+
+
+@pytest.mark.parametrize("form", ["bands", "linear"])
+def test_known_parameters_are_recovered(form):
+    steps = []
+    fit = fit_survey(simulated_survey(0, form, people=150_000, clusters=24), form, Chains(2, 300, 400), steps.append)
+    for name, truth in SURVEY_TRUTH[form].items():
+        draws = fit.arrays[name]
+        assert np.all(np.abs(draws.mean(axis=0) - truth) < 3 * draws.std(axis=0)), name
+    assert fit.arrays["male"].std() < 0.08
+    assert max(steps) == 1
+
+
+def test_it_agrees_with_jags_within_monte_carlo_error(program, tmp_path):
+    survey = simulated_survey(1, people=30_000, clusters=20)
+    rows = design(survey, "bands")
+    theirs, _seconds = run_jags(program("jags"), rows, tmp_path, 2_000, 50_000, glm=True)
+    ours = like_jags(fit_survey(survey, "bands", Chains(2, 500, 2_000)), rows).reshape(2, 2_000, -1)
+    for method, summary in (("mean", np.mean), ("sd", np.std)):
+        errors = [array_stats.mcse(draws, chain_axis=0, draw_axis=1, method=method) for draws in (ours, theirs)]
+        assert np.all(np.abs(summary(ours, axis=(0, 1)) - summary(theirs, axis=(0, 1))) < 4 * np.hypot(*errors))
+        assert np.all(np.hypot(*errors) < 0.1 * ours.std(axis=(0, 1)))  # else the check above would be empty
+
+
+def test_the_real_pakistan_clusters(real, tbplan, tmp_path):
+    clusters, out = real / "pakistan/cluster_training_dataset.csv", tmp_path / "fit.tbplan"
+    code, _printed, progress = tbplan("fit", "survey", "--survey", clusters, "--year", 2011, "--out", out)
+    project = load_project(out)
+    survey, fit = project.survey, project.posteriors["survey-bands"]
+    assert (code, len(set(survey.cluster)), survey.cases.sum(), survey.tested.sum()) == (0, 95, 316, 105_913)
+    assert fit.diagnostics["r_hat"] <= 1.01
+    assert fit.diagnostics["divergences"] == 0
+    _mean, low, high = survey_prevalence(survey, fit, "bands")
+    assert 200 < low < 298 < high < 400
+    assert "100%" in progress
+
+
+def test_chains_that_disagree_are_found_out():
+    draws = np.random.default_rng(0).normal(size=(4, 500))
+    assert diagnose([draws])["r_hat"] < 1.01 < diagnose([draws + np.array([[0], [0], [0], [1]])])["r_hat"]
+
+
+def test_a_stale_or_unconverged_fit_is_flagged():
+    project = load_project("cambodia")
+    assert analysis.projection_provenance(project).doubts == ()
+    changed = replace(project, survey=replace(project.survey, cases=project.survey.cases[::-1]))
+    assert "data have changed" in analysis.projection_provenance(changed).doubts[0]
+    fit = replace(project.posteriors["survey-bands"], diagnostics={"r_hat": 1.2, "ess": 900, "divergences": 0})
+    assert "not converged" in analysis.demand(replace(project, posteriors={"survey-bands": fit})).provenance.doubts[0]
+
+
+def test_draws_from_stan_load_and_give_the_risk_they_hold(tbplan, tmp_path):
+    random = np.random.default_rng(0)
+    draws = pd.DataFrame({"lp__": -1.0, "intercept": random.normal(np.log(1 / 99), 1e-4, 1000), "sigma": 0.0})
+    (tmp_path / "stan.csv").write_text("# model = survey\n# method = sample\n" + draws.to_csv(index=False))
+    out = tmp_path / "p.tbplan"
+    assert tbplan("project", "--posterior", tmp_path / "stan.csv", "--scenario", "gdp", "--out", out)[0] == 0
+    assert projection(load_project(out), "no-improvement")["prevalence"].tolist() == pytest.approx([1000] * 20, 1e-3)
