@@ -9,7 +9,9 @@ from pathlib import Path
 
 from benchmarks import report
 
-PARTS = ("slider",)
+PARTS = ("moves", "repaint", "scaling", "room", "start", "siting", "survey_fit", "joint_fit")
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"There is no part {', '.join(unknown)}. The parts are: {', '.join(PARTS)}")
 
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| Figure | Measured | Budget |\n|---|---|---|")

@@ -54,11 +54,16 @@ class Client:
                 and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
             ):
                 return Answer(1000 * (time.perf_counter() - start), size / 1000, errors)
+            if tabs := message.delta.add_block.id:
+                self._ids[tabs.split("-", 2)[-1]] = tabs
             if kind := message.delta.new_element.WhichOneof("type"):
                 element = getattr(message.delta.new_element, kind)
                 errors += kind == "exception" or (kind == "html" and "tb-notice tb-error" in element.body)
                 if widget := getattr(element, "id", ""):
                     self._ids[widget.split("-", 2)[-1]] = widget
 
-    def close(self) -> None:
+    def __enter__(self) -> "Client":
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
         self._socket.close()

@@ -58,7 +58,7 @@ with middle.container(gap="xsmall"):
             else Focus()
         )
         outlines = st.toggle(_("Catchment outlines"), True, key="outlines")
-    facility_map(coverage, focus, outlines=outlines)
+    facility_map(coverage, focus, suggestion, outlines=outlines)
     text.small(straight_lines())
 
 with right.container(gap="xsmall"):

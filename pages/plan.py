@@ -41,6 +41,8 @@ else:
         n=formats.estimate(plan.extra),
         **goal,
     )
+if planning.trend and plan.extra > 0:
+    sentence += " " + _("That is at today's burden; the yearly targets follow the projection.")
 frame.headline(sentence, planning.provenance)
 
 controls, answer = st.columns([1, 3.4])
@@ -102,7 +104,7 @@ with answer.container(gap="xsmall"):
         if focus.province or len(areas.province_names) <= 1:
             download(
                 "profiles",
-                _("All its districts' profiles"),
+                _("Profiles of all its districts"),
                 focus.province or project.name,
                 ".zip",
                 lambda: Profiles(project).zipped(focus.zoom),

@@ -51,7 +51,7 @@ with controls.container(gap="xsmall"):
 with answer.container(gap="xsmall"):
     facts = [
         text.ranged_figure(_("New cases per 100,000 in {year}", year=int(end["year"])), end, "incidence_rate"),
-        text.spanned(_("Reproduction number"), *result.reproduction, formats.two_decimals),
+        text.spanned(_("Basic reproduction number"), *result.reproduction, formats.two_decimals),
     ]
     if now.model != "published":
         facts += [

@@ -30,7 +30,7 @@ def errors_of(series: Series) -> dict[str, float]:
         "no change": past.cases[-1],
         "log-linear": np.exp(np.polyval(np.polyfit(past.years, np.log(past.cases), 1), PREDICTED)),
     }
-    warned = {}
+    warned: dict[str, bool] = {}
     for model in SIRD_MODELS:
         with suppress(InputError):
             result = simulate(past, SirdSettings(model, horizon=len(PREDICTED)))

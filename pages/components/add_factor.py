@@ -19,7 +19,7 @@ def add_factor_button(project: Project) -> None:
         st.dialog(_("Add a risk factor"), width="medium")(_form)()
     for number, factor in enumerate(project.baseline.factors):
         if project.decisions.scenario.status(factor) is Status.REMOVED:
-            label = text.plain(_("Bring back: {factor}", factor=factor.title))
+            label = text.plain(_("Bring back: {factor}", factor=factor.wording))
             st.button(label, key=f"restore-{number}", type="tertiary", on_click=set_status, args=(factor, Status.ON))
 
 

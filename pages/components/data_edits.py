@@ -76,7 +76,7 @@ def _titles(project: Project) -> dict[str, str]:
         "population": _("Population"),
     }
     titles |= {f"notified_{basis}": caveats.notified_title(basis) for basis in BASES}
-    return titles | {SHARE + factor.name: f"{factor.title} (%)" for factor in project.baseline.factors}
+    return titles | {SHARE + factor.name: f"{factor.wording} (%)" for factor in project.baseline.factors}
 
 
 def _column_config(project: Project) -> dict[str, Any]:

@@ -187,7 +187,7 @@ def suggest_controls(coverage: Coverage) -> None:
     text.small(suggestion.remark)
     if suggestion.network != coverage.network:
         st.button(
-            _("Put them on the map"),
+            _("Take these sites"),
             key="take-sites",
             on_click=_edit,
             args=(lambda _now: suggestion.network, _("Suggested sites taken: {n}", n=len(sites))),
@@ -242,7 +242,7 @@ def facility_card(coverage: Coverage) -> None:
     text.html(
         '<section class="tb-card"><h2>{}</h2><p class="tb-small">{}</p><table>{}</table></section>',
         row["name"],
-        row["type"],
+        _("New") if row["is_new"] else row["type"],
         text.joined("<tr><th>{}</th><td>{}</td></tr>", facts),
     )
     _facility_buttons(network, code, row["name"])

@@ -14,7 +14,7 @@ from pages.components.geometry import Bounds, MapGeometry, geometry_of
 from pages.components.measures import ranged_texts
 from pages.components.surface_map import image_layer, screen_grid
 from tbmodel import formats, scales
-from tbmodel.coverage import Coverage
+from tbmodel.coverage import Coverage, Suggestion
 from tbmodel.i18n import _
 from tbmodel.models.catchment import Catchments, borders
 from tbmodel.models.surface import Surface
@@ -78,7 +78,7 @@ def _pick_layer(surface: Surface, bounds: Bounds, tip: int) -> pydeck.Layer:
     )
 
 
-def facility_map(coverage: Coverage, focus: Focus, *, outlines: bool) -> None:
+def facility_map(coverage: Coverage, focus: Focus, suggestion: Suggestion | None, *, outlines: bool) -> None:
     demand, table, within = coverage.demand, coverage.table, coverage.network.within_km
     geometry, grid = area_geometry(coverage), screen_grid(demand.surface)
     row = focus.row(demand.placement.areas) if demand.placement else None
@@ -124,6 +124,8 @@ def facility_map(coverage: Coverage, focus: Focus, *, outlines: bool) -> None:
         )
     )
     marked = [points[index] for index in np.flatnonzero(table["facility_id"] == st.session_state.get(CHOSEN))]
+    if suggestion:
+        marked += [{"p": place, "r": 3} for place in suggestion.sites[["lon", "lat"]].to_numpy().tolist()]
     if picking and st.session_state.get(PLACE):
         marked = [{"p": st.session_state[PLACE], "r": 4}]
     layers.append(
@@ -149,7 +151,7 @@ def facility_map(coverage: Coverage, focus: Focus, *, outlines: bool) -> None:
     ]
     keys = [(_OPEN, _("Facility")), (_NEW, _("New")), (_IDLE, _("Not counted"))]
     legend = Legend(
-        _("Distance to the nearest facility (km); circles are sized by load"),
+        _("Km in a straight line to the nearest facility; circles are sized by load"),
         scale,
         [*tips, _("Click to choose this place")],
         demand.provenance.is_illustrative,
@@ -160,9 +162,7 @@ def facility_map(coverage: Coverage, focus: Focus, *, outlines: bool) -> None:
     def clicked(picked: dict[str, Any] | None) -> None:
         if picked and "at" in picked:
             st.session_state[PLACE] = picked["at"]
-        elif not picking:
-            st.session_state[CHOSEN] = (
-                table["facility_id"].iloc[picked["i"]] if picked and picked["i"] < len(table) else None
-            )
+        elif picked and picked["i"] < len(table):
+            st.session_state[CHOSEN] = table["facility_id"].iloc[picked["i"]]
 
-    draw_map("facilities", layers, bounds, legend, (620, 440), clicked, focus.searches)
+    draw_map("facilities", layers, bounds, legend, (620, 405), clicked, focus.searches)

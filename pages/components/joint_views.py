@@ -116,7 +116,7 @@ class JointViews:
             duration = Duration(hiv / 100, success / 100, delay)
             text.figures(
                 (
-                    _("Years, if {share} are found", share=formats.percent(share)),
+                    _("Years of illness, with {share} found", share=formats.percent(share)),
                     formats.two_decimals(duration.years(share)),
                     "",
                 )
@@ -141,7 +141,7 @@ class JointViews:
                     tables.names(title, table[key])
                     for key, title in (
                         ("against", _("Compared with")),
-                        ("sample", _("Districts")),
+                        ("sample", _("Sample")),
                         ("model", _("Model")),
                     )
                 ),

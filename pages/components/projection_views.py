@@ -31,7 +31,7 @@ from tbmodel.models.trend import Outlook
 from tbmodel.project import Project
 
 _MAP_SIZE = (500, 440)
-_AGAINST_BASE = np.array([0.25, 0.4, 0.55, 0.7, 0.85, 1.0, 1.2])
+_AGAINST_BASE = np.array([0.3, 0.45, 0.65, 0.9, 1.1, 1.25, 1.4])
 _PYRAMID_STARTS = list(range(0, 85, 5))
 
 

@@ -138,7 +138,7 @@ def log_table(project: Project) -> None:
     log = project.decisions.log[::-1]
     fields = [
         tables.names(_("Time (UTC)"), [f"{entry.time:%Y-%m-%d %H:%M}" for entry in log]),
-        tables.names(_("Change"), [entry.text for entry in log]),
+        tables.names(_("What was changed"), [entry.text for entry in log]),
         tables.names(_("Reason"), [entry.reason for entry in log]),
     ]
     tables.show_table("log", fields, 6)

@@ -58,7 +58,7 @@ def lever_controls(now: SirdSettings, series: Series) -> None:
 
 
 def rate_controls(now: SirdSettings, result: Simulation, series: Series) -> None:
-    with st.container(height=390, border=False, gap="xsmall"):
+    with st.container(height=340, border=False, gap="xsmall"):
         for name, title in parameter_titles().items():
             own = result.fitted[name][0]
             value, top = (
@@ -79,8 +79,8 @@ def rate_controls(now: SirdSettings, result: Simulation, series: Series) -> None
                 0.0,
                 max(top, value, 1e-3),
                 step=float(step),
-                format="%.0f" if step >= 1 else "%.4g",
-                **state.bound(f"sird-{name}", value, moved),
+                format="localized",
+                **state.bound(f"sird-{name}", round(value, 0 if step >= 1 else 7), moved),
             )
         if now.model != "published" and len(series.years) > FEWEST_YEARS:
             title = _("Years of data to fit")
@@ -146,7 +146,7 @@ def milestones(result: Simulation) -> None:
     text.figures(
         (
             _("{fall} below 2015, due by {year}", fall=formats.percent(fall), year=due),
-            reached,
+            _("Reached: {year}", year=reached),
             _("chance of being on time: {chance}", chance=formats.chance(chance)),
         )
         for fall, due, reached, chance in rows

@@ -31,7 +31,7 @@ def factor_controls(project: Project) -> None:
         def switch(on: bool, factor: Factor = factor) -> None:
             set_status(factor, Status.ON if on else Status.OFF)
 
-        st.toggle(f"**{text.plain(factor.title)}**", **state.bound(f"factor-{number}", status is Status.ON, switch))
+        st.toggle(f"**{text.plain(factor.wording)}**", **state.bound(f"factor-{number}", status is Status.ON, switch))
         if status is Status.OFF:
             st.button(
                 _("Remove this factor"),
@@ -69,7 +69,7 @@ def _slider(key: str, factor: Factor, risk: Risk, *, alone: bool) -> str:
         round(start, 6),
         end,
         step=step,
-        format="%.1f" if step > 0.01 else "%.2f",
+        format="localized",
         **state.bound(key, value, moved),
     )
     at = [f"{100 * (point - start) / (end - start):.1f}%" for point in (low, published.value, high)]

@@ -170,15 +170,16 @@ class Book:
         return self._formats[key]
 
     def _header_format(self, column: Col) -> Any:
-        side = "left" if column.style in (TEXT, PROSE) else "center"
+        side = {"align": "left" if column.style in (TEXT, PROSE) else "center", "indent": int(column.style == TEXT)}
         colour = _FIXED if column.fixed else _INK
-        return self._format(bold=True, font_color="white", bg_color=colour, text_wrap=True, valign="top", align=side)
+        return self._format(bold=True, font_color="white", bg_color=colour, text_wrap=True, valign="top", **side)
 
     def _cell_format(self, style: str, editable: bool, fixed: bool) -> Any:
         key = (style, editable, fixed)
         if key not in self._formats:
             look: dict[str, Any] = {"bottom": 1, "bottom_color": "#E5E7EB", "valign": "top"}
             look |= {"text_wrap": True, "align": "left"} if style == PROSE else {"num_format": style}
+            look |= {"align": "left", "indent": 1} if style == TEXT else {}  # clear of the figure on its left
             look |= {"bg_color": _INPUT} if editable else {}
             look |= {"font_color": _FIXED, "italic": True} if fixed else {}
             self._formats[key] = self._book.add_format(look)

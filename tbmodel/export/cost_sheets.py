@@ -67,7 +67,7 @@ def write_allocation(book: Book, planning: Planning, plan: Plan) -> None:
     columns = [
         text(rules, "rule", _("Rule"), 34),
         *figure(rules, "found", _("Extra people found")),
-        *figure(rules, "cost_per_person", _("Cost for each")),
+        *figure(rules, "cost_per_person", _("Cost for each person found")),
         *figure(rules, "districts_above_floor", _("Districts above the floor")),
     ]
     book.sheet(_("Rules compared"), title, note, columns)

@@ -119,7 +119,7 @@ class InputSheets:
         in_use = [Styled(int(switch[f.name]), YEAR, True) if risk is f.risks[0] else None for f, risk in self.risk_rows]
         columns = [
             Col("factor", "", [factor.name for factor, _risk in self.risk_rows], TEXT, hidden=True),
-            Col("title", _("Risk factor"), [factor.title for factor, _risk in self.risk_rows], TEXT, 32),
+            Col("title", _("Risk factor"), [factor.wording for factor, _risk in self.risk_rows], TEXT, 32),
             Col("region", _("Region (blank means all)"), [risk.region for _factor, risk in self.risk_rows], TEXT, 28),
             Col("rr", _("Relative risk"), [risk.rr.value for _factor, risk in self.risk_rows], DECIMAL, editable=True),
             Col("in_use", _("In use (1) or off (0)"), in_use, YEAR),
@@ -158,7 +158,7 @@ class InputSheets:
             Col("population", _("Population"), areas.population.values, editable=True),
             *(Col(f"notified_{b}", caveats.notified_title(b), areas.notified(b), editable=True) for b in BASES),
             *(
-                Col(key, f.title, f.shares.values, SHARE, 14, editable=True)
+                Col(key, f.wording, f.shares.values, SHARE, 14, editable=True)
                 for key, f in zip(self.share_keys, self.published, strict=True)
             ),
             Col(
@@ -230,9 +230,9 @@ class InputSheets:
                 )
                 for risk in risks
             ]
-            yield Col(f"rr:{key}", _("{factor}: relative risk", factor=factor.title), cells, DECIMAL, 18)
+            yield Col(f"rr:{key}", _("{factor}: relative risk", factor=factor.wording), cells, DECIMAL, 18)
             fills = [Formula(self._fill(key, row), value) for row, value in enumerate(inputs.blank_fill(factor))]
-            yield Col(f"fill:{key}", _("{factor}: share used for blanks", factor=factor.title), fills, SHARE, 18)
+            yield Col(f"fill:{key}", _("{factor}: share used for blanks", factor=factor.wording), fills, SHARE, 18)
 
     def _fill(self, key: str, region: int) -> str:
         if self.inputs.blank_shares is BlankShares.ZERO:
@@ -272,7 +272,7 @@ class InputSheets:
         )
         yield column("population", _("Population"), lambda r: given("population", r), areas.population.values)
         for key, factor, values in zip(self.share_keys, inputs.factors, weights.T, strict=True):
-            yield column(key, _("{factor}: weight", factor=factor.title), weight(key), values, "0.000")
+            yield column(key, _("{factor}: weight", factor=factor.wording), weight(key), values, "0.000")
         last = ["population", *self.share_keys][-1]
         yield column(
             "score",

@@ -102,7 +102,7 @@ def joint_workbook(project: Project) -> bytes:
         columns = [
             *(
                 text(checks, key, title)
-                for key, title in (("against", _("Compared with")), ("sample", _("Districts")), ("model", _("Model")))
+                for key, title in (("against", _("Compared with")), ("sample", _("Sample")), ("model", _("Model")))
             ),
             *figure(checks, "rmse", _("Typical error (RMSE)")),
             *figure(checks, "correlation", _("Correlation"), DECIMAL),

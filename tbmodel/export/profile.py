@@ -53,7 +53,9 @@ class Profiles:
         why, reasons = "", list[tuple[str, str, float]]()
         if not analysis.uses_joint(project):
             why, reasons = story.district_reasons(project.inputs, burden, row)
-        sources = "; ".join(f"{title}: {source.label.wording}" for title, source in provenance.sources)
+        by_label: dict[str, list[str]] = {}
+        for title, source in provenance.sources:
+            by_label.setdefault(source.label.wording.capitalize(), []).append(title)
         fields = {
             "language": language(),
             "name": areas.names[row],
@@ -87,7 +89,7 @@ class Profiles:
                     costs.notice(),
                     planning.target_method(),
                     *provenance.caveats[:_MOST_WARNINGS],
-                    sources,
+                    *(f"{label}: {'; '.join(titles)}" for label, titles in by_label.items()),
                     translation_notice(),
                     f"TB Planner {__version__}",
                 ],

@@ -59,7 +59,7 @@ def write_log(book: Book, project: Project) -> None:
     log = project.decisions.log
     columns = [
         Col("time", _("Time (UTC)"), [f"{entry.time:%Y-%m-%d %H:%M}" for entry in log], TEXT, 18),
-        Col("change", _("Change"), [entry.text for entry in log], PROSE, 60),
+        Col("change", _("What was changed"), [entry.text for entry in log], PROSE, 60),
         Col("reason", _("Reason"), [entry.reason for entry in log], PROSE, 60),
     ]
     book.sheet(_("Log"), _("Log of changes"), "" if log else _("Nothing was changed."), columns)

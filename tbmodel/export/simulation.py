@@ -59,7 +59,7 @@ def simulation_method(settings: SirdSettings, result: Simulation) -> list[tuple[
         (
             _("Assumed"),
             _(
-                "Illness lasts about 2 years, and about 0.2 of the ill recover untreated each year; the fit may "
+                "Illness lasts about 2 years, and the ill recover untreated at a rate of about 0.2 a year; the fit may "
                 "move both. "
                 "A lifetime is 70 years, births follow the population's growth, and 85% of treatments cure. The rates "
                 "β, γ and μ rest on these, since flows alone cannot say how many people are ill."

@@ -117,7 +117,7 @@ class Districts:
         for other in _NOTIFIED if role in _NOTIFIED else ():
             if other in self._columns and self._columns[other].source.label is Label.ILLUSTRATIVE:
                 del self._columns[other]
-                self._report.notes.append(table.problem(_("the simulated notifications were dropped for these")))
+                self._report.notes.append(table.problem(_("these notifications replace the simulated ones")))
 
     def _take_more_rows(self, values: AreaValues, role: str, numbers: Values, rows: Pairs) -> None:
         """A second file may fill the districts that the first left blank, but never contradict it."""

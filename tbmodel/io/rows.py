@@ -219,7 +219,9 @@ def _subtotals(
             sums, strays, rows, found = best
             found.update(rows[index] for index in sums)
             if len(strays) > 1:  # one may be the country's total, which is looked for next
-                cause = _("subtotals were left out elsewhere, but these rows add up to none. Is one of them a total?")
+                cause = _(
+                    "subtotals were left out elsewhere, but these rows match no subtotal. Is one of them a total?"
+                )
                 report.warnings.append(table.problem(cause, sorted(rows[index] for index in strays)))
     return heads, feet
 

@@ -17,7 +17,9 @@ for code in set(LANGUAGES) - {"en"}:
     )
     for message, file in source_messages().items():
         old = known.get(message[0] if isinstance(message, tuple) else message)
-        catalogue.add(message, old.string if old else ("",) if isinstance(message, tuple) else "", [(file, 0)])
+        blank = ("",) if isinstance(message, tuple) else ""
+        added = catalogue.add(message, old.string if old else blank, [(file, 0)])
+        added.flags.discard("python-format")  # Babel takes "95% range" for one
     with path.open("wb") as stream:
         pofile.write_po(stream, catalogue, width=0, include_lineno=False)
     print(f"{path.name}: {sum(not any(message.string or '') for message in catalogue if message.id)} to translate")

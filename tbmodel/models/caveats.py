@@ -32,8 +32,8 @@ def sources(inputs: BurdenInputs) -> dict[str, tuple[str, Source]]:
         if column := inputs.areas.notified_column(basis):
             found[f"notified_{basis}"] = (notified_title(basis), column.source)
     for factor in inputs.factors:
-        found[f"share:{factor.name}"] = (factor.title, factor.shares.source)
-        found[f"risk:{factor.name}"] = (_("{factor}: relative risk", factor=factor.title), factor.risk_source)
+        found[f"share:{factor.name}"] = (factor.wording, factor.shares.source)
+        found[f"risk:{factor.name}"] = (_("{factor}: relative risk", factor=factor.wording), factor.risk_source)
     return found
 
 
@@ -58,7 +58,7 @@ def _blank_shares(inputs: BurdenInputs) -> Iterator[str]:
         if (known := float(np.isfinite(factor.shares.array).mean())) < COVERAGE_NEEDED:
             yield _(
                 "{factor} is known for {known} of districts. The method asks for 95%.",
-                factor=factor.title,
+                factor=factor.wording,
                 known=formats.percent(np.floor(known * 100) / 100),
             )
 

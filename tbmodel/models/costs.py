@@ -84,7 +84,8 @@ class Costs:
 
 def cost_method() -> str:
     return _(
-        "Everyone notified is tested for and treated; each person above today's level also needs outreach. Prices "
+        "Each person notified needs tests and a treatment course; each person above today's level also needs "
+        "outreach. Prices "
         "are held constant."
     )
 

@@ -37,7 +37,7 @@ def explain_district(inputs: BurdenInputs, district: int) -> Explanation:
     typical = np.array([inputs.region_mean(column)[region] for column in weights.T])
     reasons = [
         Reason(
-            title=factor.title,
+            title=factor.wording,
             share=float(inputs.shares[district, index]),
             region_share=float(inputs.region_mean(inputs.shares[:, index])[region]),
             multiplier=float(weights[district, index] / typical[index]),
@@ -64,7 +64,7 @@ def leave_one_out(inputs: BurdenInputs) -> pd.DataFrame:
         change = without / full - 1
         most = int(np.abs(change).argmax())
         notable = int((np.abs(change) > NOTABLE_CHANGE).sum())
-        rows.append((factor.title, cases_moved(full, without), notable, inputs.areas.names[most], change[most]))
+        rows.append((factor.wording, cases_moved(full, without), notable, inputs.areas.names[most], change[most]))
     table = pd.DataFrame(rows, columns=["factor", "cases_moved", "districts_changed", "most_changed", "largest_change"])
     return table.sort_values("cases_moved", ascending=False, ignore_index=True)
 

@@ -157,6 +157,18 @@ class Factor:
     risk_source: Source = field(default_factory=Source)
     in_baseline: bool = True  # a factor added in the weight editor counts only in scenarios that switch it on
 
+    @property
+    def wording(self) -> str:
+        """The title, in the visitor's language if it is one of the usual ones."""
+        return {
+            "Living in an urban area": _("Living in an urban area"),
+            "Living in a rural area": _("Living in a rural area"),
+            "Crowded housing": _("Crowded housing"),
+            "Little schooling": _("Little schooling"),
+            "Living with HIV": _("Living with HIV"),
+            "Air pollution": _("Air pollution"),
+        }.get(self.title, self.title)
+
     def risk_in(self, region: str) -> Risk:
         by_region = {risk.region: risk for risk in self.risks}
         return by_region.get(region) or by_region[ALL_REGIONS]

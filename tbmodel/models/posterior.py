@@ -37,7 +37,7 @@ class Posterior:
             return _("These draws were made elsewhere, and their convergence could not be checked.")
         figures = _(
             "R-hat {r_hat} (at most 1.01 is good), {ess} effective draws (at least 400), {divergences} "
-            "divergences (none)",
+            "divergences (there should be none)",
             r_hat=formats.number(round(self._diagnostic("r_hat"), 3)),
             ess=formats.count(self._diagnostic("ess")),
             divergences=formats.count(self._diagnostic("divergences")),

@@ -98,7 +98,7 @@ class Scenario:
 
 
 def risk_title(factor: Factor, region: str) -> str:
-    return f"{factor.title}, {region}" if region else factor.title
+    return f"{factor.wording}, {region}" if region else factor.wording
 
 
 def prevalence_title(region: str) -> str:
@@ -113,9 +113,9 @@ def describe_change(title: str, before: float, after: float) -> str:
 
 def describe_status(factor: Factor, status: Status) -> str:
     return {
-        Status.ON: _("{factor}: switched on", factor=factor.title),
-        Status.OFF: _("{factor}: switched off", factor=factor.title),
-        Status.REMOVED: _("{factor}: removed", factor=factor.title),
+        Status.ON: _("{factor}: switched on", factor=factor.wording),
+        Status.OFF: _("{factor}: switched off", factor=factor.wording),
+        Status.REMOVED: _("{factor}: removed", factor=factor.wording),
     }[status]
 
 

@@ -78,7 +78,7 @@ class Survey:
 def age_terms(form: AgeForm, ages: Floats, starts: Floats) -> Floats:
     """Ages × terms: an indicator for each band after the first, or the years lived past each knot up to the next."""
     if form == "bands":
-        return (band_of(ages, starts)[:, None] == np.arange(1, len(starts))).astype(float)
+        return np.asarray(band_of(ages, starts)[:, None] == np.arange(1, len(starts)), dtype=float)
     return np.asarray(np.clip(ages[:, None] - starts, 0, np.append(np.diff(starts), np.inf)))
 
 

@@ -1,0 +1,17 @@
+"""A page that holds only a slider and the weight editor's map: what the framework alone costs."""
+
+import numpy as np
+import streamlit as st
+
+from pages.components.area_map import Shading, area_map
+from pages.components.focus import Focus
+from tbmodel import scales
+from tbmodel.launcher import served
+
+st.set_page_config(layout="wide")
+project = served().project
+areas, shift = project.baseline.areas, st.slider("Shift", 0, 100, key="shift")
+values = np.roll(np.arange(len(areas), dtype=float), 17 * shift)
+shading = Shading("", values, scales.spread_scale(values), [""] * len(areas), False)
+with st.container(width=930):
+    area_map("weights", project.boundaries, areas, shading, Focus(), (930, 330))

@@ -1,0 +1,44 @@
+"""One move on each page. Every value is new, so that no result comes from a cache, and each edit is saved."""
+
+from pathlib import Path
+
+from benchmarks import report
+from benchmarks.client import Client
+from tests.driver import Server
+
+_WARM_UP = 3
+
+
+def run(scratch: Path) -> None:
+    with Server(scratch) as server, Client(server.port, "weights") as client:
+        answers = [client.send(**{"rr-4-0": [1.5 + step / 100]}) for step in range(43)]  # shared by all regions
+        report.moves("Weight slider, 514 districts", answers[_WARM_UP:], 150, 100)
+    with Server(scratch, "cambodia") as server:
+        _projections(server.port)
+        _facilities(server.port)
+        with Client(server.port, "simulator") as client:
+            for model in ("Calibrated", "With latent infection"):
+                client.send(**{"sird-model-en": model})
+                answers = [client.send(**{"sird-levers-find": [5.0 * step]}) for step in range(20, 0, -1)]
+                report.moves(f"Simulator, {model.lower()}", answers[_WARM_UP:], 150)
+
+
+def _projections(port: int) -> None:
+    with Client(port, "projections") as client:
+        report.moves("Projection year", [client.send(year=[year]) for year in range(2012, 2041)][_WARM_UP:], 200, 400)
+        client.send(**{"outlook-en": "My own decline", "projected-measure-en": "Adults with TB"})
+        answers = [client.send(**{"projection-own_decline": [step / 2]}) for step in range(11, 40)]
+        report.moves("Projection scenario", answers[_WARM_UP:], 200, 400)
+
+
+def _facilities(port: int) -> None:
+    with Client(port, "facilities") as client:
+        client.send(**{"facility-controls-en": "Add"})
+        added, closed = [], []
+        for step in range(1, 21):
+            client.send(**{"new-lat": 12 + step / 20, "new-lon": 105 + step / 20})
+            added.append(client.send(**{"add-facility": True}))
+            client.send(facility=f"Simulated referral hospital {step} (S{step:04})")
+            closed.append(client.send(close=True))
+        report.moves("Facility added", added[_WARM_UP:], 300)
+        report.moves("Facility closed", closed[_WARM_UP:], 300)

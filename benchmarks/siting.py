@@ -1,0 +1,17 @@
+"""Twenty sites suggested on the full 1 km grid."""
+
+import time
+from pathlib import Path
+
+from benchmarks import report
+from tbmodel import load_project
+from tbmodel.coverage import Coverage
+from tbmodel.models.facilities import Network
+
+
+def run(_scratch: Path) -> None:
+    for km in (5, 10):
+        began = time.perf_counter()
+        suggestion = Coverage(load_project("cambodia").deciding(network=Network(km))).suggest(20)
+        report.figure(f"20 sites within {km} km", time.perf_counter() - began, "s", 15)
+        report.figure(f"20 sites within {km} km: optimality gap", round(100 * suggestion.siting.gap, 2), "%", 2)

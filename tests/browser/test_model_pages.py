@@ -1,0 +1,122 @@
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from studies.published import BLANTYRE
+from tbmodel import analysis, formats, load_project, projection
+from tbmodel.scales import BLUES, BURDEN
+from tests.builders import sheet_table
+from tests.driver import Server, is_colour
+
+
+def open_example(visit, server, page, name):
+    visit.open(f"{server.url}/{page}")
+    visit.press(f"Open the {name} example")
+    return visit.page.locator(".tb-headline")
+
+
+def walk_tabs(visit, *tabs):
+    for tab, words in tabs:
+        visit.press(tab, "tab")
+        expect(visit.page.get_by_text(words).first).to_be_attached()
+
+
+def test_projections(visit, server, tmp_path):
+    headline = open_example(visit, server, "projections", "Cambodia")
+    before = visit.painted_map(BURDEN, colours=2)
+    expect(visit.page.get_by_text("second-hand")).to_be_visible()
+    visit.page.get_by_text("Continual reduction").first.click()
+    visit.slide("year", "End")
+    cases = projection(load_project("cambodia"), "continual", 2040)["cases"].iloc[-1]
+    expect(headline).to_contain_text(f"In 2040, about {formats.estimate(cases)} adults")
+    visit.wait_for_map(lambda pixels: (np.abs(pixels - before).max(axis=2) > 60).mean() > 0.3)
+    assert sheet_table(visit.download("Excel", tmp_path), "Nation")["cases"].iloc[-1] == pytest.approx(cases)
+    visit.choose("Find a province", "Kandal")
+    walk_tabs(
+        visit,
+        ("Causes", "Why cases change from 2011 to 2040: Kandal"),
+        ("Reach a target", "Kandal needs a fall of"),
+        ("Population", "Rural women"),
+        ("Who is at risk", "Men against women"),
+        ("Sources", "The fit converged"),
+    )
+
+
+def test_facilities_are_picked_added_closed_and_suggested(visit, server, tmp_path):
+    open_example(visit, server, "facilities", "Cambodia")
+    figures, card = visit.page.locator(".tb-figures"), visit.page.locator(".tb-card")
+    remote = is_colour(visit.painted_map(BLUES, colours=3), BLUES[-1])
+    visit.press("Add", "tab")
+    visit.page.get_by_text("Pick the place on the map").click()
+    visit.settle()
+    visit.point_at(remote, until=visit.page.locator(".st-key-add-facility button:enabled").first)
+    visit.press("Add the facility")
+    expect(card).to_contain_text("New site 1")
+    expect(figures).to_contain_text("1,122")
+    visit.choose("Find a facility", "S0003")
+    visit.press("Close it")
+    expect(figures).to_contain_text("1,121")
+    expect(visit.page.get_by_text("are no longer within it")).to_be_attached()
+    visit.press("Suggest", "tab")
+    visit.enter("How many sites", 2)
+    visit.page.get_by_role("button", name="Suggest sites").click()
+    expect(visit.page.get_by_text("Optimality gap")).to_be_visible(timeout=90_000)
+    visit.press("Take these sites")
+    assert len(sheet_table(visit.download("Excel", tmp_path), "Proposed sites")) == 3
+    walk_tabs(visit, ("Access by area", "Mondul Kiri"), ("Sources", "none is a real facility"))
+
+
+def test_the_real_villages_and_facilities_load_through_the_page(visit, server, real):
+    visit.open(f"{server.url}/data")
+    visit.upload(real / "cambodia/census2008_villages.csv", *(real / "cambodia").glob("*.geojson"))
+    visit.press("Use this data")
+    expect(visit.page.locator(".tb-figures")).to_contain_text("2.02")
+    expect(visit.page.locator(".tb-figures")).to_contain_text("1,121")
+    visit.painted_map(BLUES, colours=3)
+    walk_tabs(visit, ("Faults", "Chong Ampil + Angkor Tret"))
+
+
+def test_the_joint_model(visit, server):
+    headline = open_example(visit, server, "joint", "Uganda")
+    visit.painted_map(BURDEN)
+    visit.choose("Show", "Found and notified")
+    visit.painted_map(BLUES, colours=2)
+    visit.choose("Find a district", "Gulu")
+    expect(headline).to_contain_text("Gulu")
+    walk_tabs(
+        visit,
+        ("Covariates", "Travel time to care"),
+        ("Duration", "Fixed at 2.15 years"),
+        ("Validation", "Out of sample"),
+        ("Against SUBsET", "do not overlap in"),
+        ("Sources", "The fit converged"),
+    )
+
+
+def test_blantyre_is_fitted_and_opens_with_a_warning_about_2018(visit, real, tbplan, tmp_path):
+    out = tmp_path / "blantyre.tbplan"
+    assert tbplan(*BLANTYRE, "--chains", 2, "--warmup", 300, "--draws", 300, "--out", out)[0] == 0
+    data = analysis.joint_estimates(load_project(out)).data
+    assert (len(data.ids), data.survey_cases.sum(), data.survey_tested.sum()) == (72, 29, 13_490)
+    assert pd.Series(data.notified.sum(axis=0), data.years).pct_change()[2018] < -0.4
+    with Server(tmp_path / "home", out) as server:
+        visit.open(f"{server.url}/joint")
+        visit.painted_map(BURDEN)
+        visit.press("warning")
+        expect(visit.page.get_by_text("In 2018, notifications were")).to_be_visible()
+
+
+def test_the_simulator(visit, server, tmp_path):
+    open_example(visit, server, "simulator", "Cambodia")
+    visit.slide("sird-levers-find", "End")
+    expect(visit.page.get_by_text("Plain SIRD overstates")).to_be_visible()
+    visit.choose("Model", "With latent infection")
+    expect(visit.page.get_by_text("Plain SIRD overstates")).to_have_count(0)
+    last = sheet_table(visit.download("Excel", tmp_path), "Simulation").iloc[-1]
+    assert last["incidence"] < 0.7 * last["incidence_baseline"]
+    walk_tabs(
+        visit, ("Why latency", "In the fifth year"), ("Sources", "Fixed by the data"), ("Rates", "Infection rate")
+    )
+    visit.choose("Model", "As published")
+    expect(visit.page.get_by_role("alert")).to_contain_text("Not a forecast")

@@ -1,0 +1,87 @@
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+
+from tests.builders import sheet_table
+
+
+@pytest.fixture
+def written(tbplan, tmp_path):
+    def run(ending, *arguments):
+        code, _printed, messages = tbplan(*arguments, "--out", tmp_path / f"out{ending}")
+        assert code == 0, messages
+        return pd.read_csv(tmp_path / "out.csv") if ending == ".csv" else tmp_path / f"out{ending}"
+
+    return run
+
+
+def test_project_gives_the_same_figures_in_every_format(written):
+    command = ("project", "cambodia", "--scenario", "gdp", "--to", 2035)
+    nation, provinces = written(".csv", *command), written(".csv", *command, "--by", "province")
+    assert {"year", "population", "adults", "cases", "prevalence", "prevalence_lo", "prevalence_hi"} <= set(nation)
+    assert provinces.groupby("year")["cases"].sum().tolist() == pytest.approx(nation["cases"].tolist())
+    assert sheet_table(written(".xlsx", *command), "Nation")["cases"].iloc[-1] == pytest.approx(
+        nation["cases"].iloc[-1]
+    )
+    with rasterio.open(written(".tif", *command)) as raster:
+        assert np.nansum(raster.read(1), dtype=float) == pytest.approx(nation["cases"].iloc[-1])
+        assert next(raster.sample([(104.92, 11.56)]))[0] > 20 * np.nanmedian(raster.read(1))  # Phnom Penh
+        assert "llustrative" in str(raster.tags())
+
+
+def test_catchment_adds_sites_to_every_format(written, tmp_path):
+    (tmp_path / "v.csv").write_text("lon,lat,population,cases\n10,1,900,9\n10.5,1,500,1\n11,1,200,4\n")
+    (tmp_path / "f.csv").write_text("facility_id,name,lon,lat\n007,=1+1,10,1\n")
+    command = (
+        "catchment",
+        "--demand",
+        tmp_path / "v.csv",
+        "--facilities",
+        tmp_path / "f.csv",
+        "--add",
+        1,
+        "--within",
+        5,
+    )
+    table = written(".csv", *command)
+    assert table[["lon", "is_new"]].to_numpy().tolist() == [[10, False], [11, True]]
+    assert table[["population", "cases"]].sum().tolist() == [1600, 14]
+    assert geopandas.read_file(written(".gpkg", *command), layer="proposed_sites").geometry.x.tolist() == [11]
+    book = written(".xlsx", *command)
+    assert sheet_table(book, "Proposed sites")["gain"].tolist() == [4]
+    assert sheet_table(book, "Facilities").set_index("facility_id").loc["007", "name"] == "=1+1"
+
+
+def test_sird_and_joint_tables_match_their_workbooks(written):
+    published = written(".csv", "sird", "--model", "published")
+    assert {"year", "S", "I", "R", "D", "incidence"} <= set(published)
+    assert round(published["I"].max()) == 3_845_181
+    command = ("sird", "--model", "latent", "--years", 12, "--find", 30)
+    table, sheet = written(".csv", *command), sheet_table(written(".xlsx", *command), "Simulation")
+    assert table["year"].iloc[-1] == 2031
+    assert sheet["incidence"].tolist() == pytest.approx(table["incidence"].tolist())
+    table, sheet = written(".csv", "joint"), sheet_table(written(".xlsx", "joint"), "Estimates")
+    assert len(table) == 136 * 4
+    for key in ("rate", "rate_lo", "rate_hi", "prevalence", "completeness"):
+        assert sheet[key].tolist() == pytest.approx(table[key].tolist())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("project", "indonesia", "--scenario", "gdp"), "lacks a census"),
+        (("project", "--scenario", "gdp", "--to", 2050), "from 2011 to 2040"),
+        (("catchment", "--add", 0), "from 1 to 500"),
+        (("catchment", "--within", "nan"), "above 0"),
+        (("catchment", "--close", "X"), "No facility has the code"),
+        (("sird", "--years", 0), "horizon"),
+        (("joint", "cambodia"), "tbplan fit joint"),
+        (("plan", "--test-cost", -1), "above 0"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(tbplan, tmp_path, arguments, message):
+    code, _printed, error = tbplan(*arguments, "--out", tmp_path / "out.csv")
+    assert (code, (tmp_path / "out.csv").exists()) == (2, False)
+    assert message in error
