@@ -24,7 +24,7 @@ from tbmodel.problems import InputError, Report, require_none
 from tbmodel.project import Project
 from tbmodel.provenance import Provenance
 
-JOINT_CHAINS = Chains(warmup=500, draws=2_500)
+JOINT_CHAINS = Chains(warmup=500, draws=3_500)
 _VARIANT_DRAWS = 400
 
 
