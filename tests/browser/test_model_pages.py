@@ -31,7 +31,8 @@ def test_projections(visit, server, tmp_path):
     cases = projection(load_project("cambodia"), "continual", 2040)["cases"].iloc[-1]
     expect(headline).to_contain_text(f"In 2040, about {formats.estimate(cases)} adults")
     visit.wait_for_map(lambda pixels: (np.abs(pixels - before).max(axis=2) > 60).mean() > 0.3)
-    assert sheet_table(visit.download("Excel", tmp_path), "Nation")["cases"].iloc[-1] == pytest.approx(cases)
+    provinces = sheet_table(visit.download("Excel", tmp_path), "Provinces")
+    assert provinces.query("year == 2040")["cases"].sum() == pytest.approx(cases)
     visit.choose("Find a province", "Kandal")
     walk_tabs(
         visit,

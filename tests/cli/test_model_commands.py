@@ -22,12 +22,11 @@ def test_project_gives_the_same_figures_in_every_format(written):
     nation, provinces = written(".csv", *command), written(".csv", *command, "--by", "province")
     assert {"year", "population", "adults", "cases", "prevalence", "prevalence_lo", "prevalence_hi"} <= set(nation)
     assert provinces.groupby("year")["cases"].sum().tolist() == pytest.approx(nation["cases"].tolist())
-    assert sheet_table(written(".xlsx", *command), "Nation")["cases"].iloc[-1] == pytest.approx(
-        nation["cases"].iloc[-1]
-    )
+    in_workbook = sheet_table(written(".xlsx", *command), "Nation").query("area_name == 'Falls as GDP grows'")
+    assert in_workbook["cases"].tolist() == pytest.approx(nation["cases"].tolist())
     with rasterio.open(written(".tif", *command)) as raster:
-        assert np.nansum(raster.read(1), dtype=float) == pytest.approx(nation["cases"].iloc[-1])
-        assert next(raster.sample([(104.92, 11.56)]))[0] > 20 * np.nanmedian(raster.read(1))  # Phnom Penh
+        assert np.nansum(raster.read(2), dtype=float) == pytest.approx(nation["cases"].iloc[-1])
+        assert next(raster.sample([(104.92, 11.56)]))[1] > 20 * np.nanmedian(raster.read(2))  # Phnom Penh
         assert "llustrative" in str(raster.tags())
 
 
@@ -50,7 +49,7 @@ def test_catchment_adds_sites_to_every_format(written, tmp_path):
     assert table[["population", "cases"]].sum().tolist() == [1600, 14]
     assert geopandas.read_file(written(".gpkg", *command), layer="proposed_sites").geometry.x.tolist() == [11]
     book = written(".xlsx", *command)
-    assert sheet_table(book, "Proposed sites")["gain"].tolist() == [4]
+    assert sheet_table(book, "Gain from each site")["gain"].tolist() == [4]
     assert sheet_table(book, "Facilities").set_index("facility_id").loc["007", "name"] == "=1+1"
 
 
