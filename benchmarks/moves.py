@@ -18,7 +18,7 @@ def run(scratch: Path) -> None:
         _facilities(server.port)
         with Client(server.port, "simulator") as client:
             for model in ("Calibrated", "With latent infection"):
-                client.send(**{"sird-model-en": model})
+                client.send(**{"sird-model": model})
                 answers = [client.send(**{"sird-levers-find": [5.0 * step]}) for step in range(20, 0, -1)]
                 report.moves(f"Simulator, {model.lower()}", answers[_WARM_UP:], 150)
 
@@ -26,7 +26,7 @@ def run(scratch: Path) -> None:
 def _projections(port: int) -> None:
     with Client(port, "projections") as client:
         report.moves("Projection year", [client.send(year=[year]) for year in range(2012, 2041)][_WARM_UP:], 200, 400)
-        client.send(**{"outlook-en": "My own decline", "projected-measure-en": "Adults with TB"})
+        client.send(**{"outlook": "My own decline", "projected-measure": "Adults with TB"})
         answers = [client.send(**{"projection-own_decline": [step / 2]}) for step in range(11, 40)]
         report.moves("Projection scenario", answers[_WARM_UP:], 200, 400)
 

@@ -6,13 +6,12 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
 from PIL import Image
-from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -181,13 +180,13 @@ class Visit:
         self.page.mouse.move(x - 1, y)
         self.page.mouse.move(x, y)
         self.page.wait_for_timeout(300)
-        # The map ignores a press that lasts over 250 ms, which software rendering on a busy machine can cause.
-        for _attempt in range(5 if until else 0):
+        if until:
+            # The map ignores a press of over 250 ms, which software rendering can cause, so the clock stops for it.
+            self.page.evaluate("() => { const t = Date.now(); window.clock = Date.now; Date.now = () => t; }")
             self.page.mouse.click(x, y)
-            with suppress(PlaywrightTimeout):
-                return until.wait_for(timeout=6000)
-        assert until is None, "The click on the map had no effect."
-        return None
+            self.page.evaluate("() => { Date.now = window.clock; }")
+            until.wait_for()
+            self.settle()
 
     def type_in_grid(self, within, row, column, value):
         """`row` counts from 1; `column` counts from 0, and -1 is the last."""

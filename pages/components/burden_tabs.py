@@ -30,16 +30,10 @@ def burden_tabs(project: Project, focus: Focus, measure: str, shading: Shading) 
 def _table(project: Project, focus: Focus, measure: str, shading: Shading) -> None:
     areas = project.inputs.areas
     levels: dict[Level, str] = {"area": _("Districts"), "province": _("Provinces"), "region": _("Regions")}
-    level = st.segmented_control(
-        _("Rows"),
-        list(levels),
-        default="area",
-        required=True,
-        format_func=levels.__getitem__,
-        key="level",
-        label_visibility="collapsed",
+    level = text.remembered_choice(
+        st.segmented_control, _("Rows"), levels, "level", required=True, label_visibility="collapsed"
     )
-    table = results.burden(project).by(level or "area")
+    table = results.burden(project).by(level)
     if level == "area":
         table = table.assign(shown=shading.values).iloc[focus.zoom.rows(areas)].sort_values("shown", ascending=False)
     fields = [tables.names(_("Name"), table["area_name"])]

@@ -10,7 +10,7 @@ from pages.components.facility_map import CHOSEN, PICKING, PLACE
 from tbmodel import analysis, formats
 from tbmodel.coverage import Coverage, Suggestion
 from tbmodel.export.catchments import gain_title
-from tbmodel.i18n import _, language
+from tbmodel.i18n import _
 from tbmodel.models.facilities import FARTHEST_KM, Network
 from tbmodel.models.siting import MOST_SITES
 from tbmodel.models.trend import Outlook
@@ -63,7 +63,7 @@ def view_controls(coverage: Coverage) -> None:
             _("Scenario"),
             outlooks,
             format_func=lambda outlook: outlook.wording,
-            **state.bound(f"outlook-{language()}", coverage.outlook, lambda outlook: remember("load-outlook", outlook)),
+            **state.bound("facility-outlook", coverage.outlook, lambda outlook: remember("load-outlook", outlook)),
         )
 
 

@@ -33,7 +33,8 @@ def _visitors_language() -> str | None:
     """Their own choice, else their browser's."""
     if get_script_run_ctx(suppress_warning=True) is None:
         return None
-    wanted = (state.visitor().language, (st.context.locale or "")[:2], "en")
+    with i18n.speaking("en"):  # finding the visitor may load the example, which asks for the language in turn
+        wanted = (state.visitor().language, (st.context.locale or "")[:2], "en")
     return next(code for code in wanted if code in i18n.LANGUAGES)
 
 

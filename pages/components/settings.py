@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.components import state
 from tbmodel import formats
-from tbmodel.i18n import _, language
+from tbmodel.i18n import _
 from tbmodel.project import Project
 
 
@@ -58,7 +58,7 @@ def choice(path: str, title: str, options: Mapping[Any, str], **more: Any) -> No
     def chosen(index: int) -> None:
         change(path, values[index], f"{title}: {options[values[index]]}")
 
-    key = f"{path.replace('.', '-')}-{language()}"
+    key = path.replace(".", "-")
     st.selectbox(
         title,
         range(len(values)),

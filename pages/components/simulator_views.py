@@ -8,7 +8,7 @@ import streamlit as st
 from pages.components import charts, settings, state, tables, text
 from tbmodel import formats
 from tbmodel.export.simulation import compartment_titles, milestone_texts, parameter_titles
-from tbmodel.i18n import _, language
+from tbmodel.i18n import _
 from tbmodel.models.series import FEWEST_YEARS, LONGEST_HORIZON, SIRD_MODELS, Levers, Series, SirdModel, SirdSettings
 from tbmodel.models.sird import Simulation, model_title, simulate
 from tbmodel.models.subset import PER
@@ -29,9 +29,7 @@ def model_chooser(now: SirdSettings) -> None:
             "sird", replace(now, model=model, overrides={}, horizon=horizon), f"{_('Model')}: {model_title(model)}"
         )
 
-    st.selectbox(
-        _("Model"), SIRD_MODELS, format_func=model_title, **state.bound(f"sird-model-{language()}", now.model, choose)
-    )
+    st.selectbox(_("Model"), SIRD_MODELS, format_func=model_title, **state.bound("sird-model", now.model, choose))
 
 
 def lever_controls(now: SirdSettings, series: Series) -> None:

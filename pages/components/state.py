@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.server import COOKIE, valid_secret
+from tbmodel.i18n import language
 from tbmodel.launcher import served
 from tbmodel.problems import InputError
 from tbmodel.project import Project
@@ -39,6 +40,7 @@ def edit(change: Callable[[Project], Project], text: str) -> None:
 
 def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
     """Keyword arguments that make a widget show `value`, after undo or a change of page too, and report changes."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # The browser holds a choice by its label, so it must be told again when the language changes.
+    if key not in st.session_state or st.session_state[key] != value or st.session_state.get(f"{key}@") != language():
+        st.session_state[key], st.session_state[f"{key}@"] = value, language()
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}

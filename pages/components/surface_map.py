@@ -13,10 +13,11 @@ from tbmodel.models.uncertainty import Floats
 from tbmodel.scales import NO_DATA_CLASS, Scale
 
 _MOST_PIXELS_ACROSS = 1_200
+_ACROSS_FOR_VILLAGES = 160  # any finer, and a lone village is too small to see
 
 
 def screen_grid(surface: Surface) -> Grid:
-    return gridded(surface, _MOST_PIXELS_ACROSS)
+    return gridded(surface, _MOST_PIXELS_ACROSS if surface.cell_degrees else _ACROSS_FOR_VILLAGES)
 
 
 def image_layer(grid: Grid, values: Floats, scale: Scale) -> pydeck.Layer:

@@ -107,7 +107,7 @@ def remembered_choice(
         label,
         values,
         format_func=options.__getitem__,
-        **bound(f"{key}-{language()}", now, lambda new: st.session_state.__setitem__(kept, new)),
+        **bound(key, now, lambda new: st.session_state.__setitem__(kept, new)),
         **more,
     )
     return now

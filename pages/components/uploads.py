@@ -22,6 +22,7 @@ from tbmodel.problems import InputError, Question
 from tbmodel.project import Project
 
 _UPLOADS = "uploads-taken"
+_MOST_MB = limits.FILE_BYTES // limits.MEGABYTE
 
 
 def upload_panel() -> None:
@@ -35,13 +36,16 @@ def upload_panel() -> None:
         st.radio(_("What are these files for?"), list(starts), format_func=starts.__getitem__, horizontal=True, **joins)
         key = f"upload-{st.session_state.get(_UPLOADS, 0)}"  # a new key empties the box once its files are taken
         label = _("Tables, boundaries, a workbook or a project file")
+        # Streamlit's own words on the box are always English, so the style sheet puts these in their place.
+        button, hint = _("Choose files"), _("or drop them here, up to {n} MB each", n=_MOST_MB)
+        st.html(f'<style>:root {{ --tb-choose: "{button}"; --tb-drop: "{hint}"; }}</style>')
         st.file_uploader(
             label,
             accept_multiple_files=True,
             key=key,
             on_change=_take,
             args=(key,),
-            max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
+            max_upload_size=_MOST_MB,
         )
         assembly = _assembly()
         for number, contents in enumerate(assembly.contents):

@@ -8,20 +8,17 @@ from tests.driver import Server, is_colour
 NAMES = ["<img src=x onerror=alert(1)>", "**Bold** :red[x] $a$ {i}", "=1+1", "[link](http://a.example) :smile: -> $&"]
 
 
-def build_west_java(
-    visit, real, labels=("Your answer", "People who fall ill each year", "Use this figure", "Use this data")
-):
-    answer, incidence, use_figure, use_data = labels
+def build_west_java(visit, real):
     visit.upload(
         *(
             real / "indonesia" / name
             for name in ("kasus_penyakit_tuberkulosis.csv", "penduduk.csv", "boundaries_west282.geojson")
         )
     )
-    visit.choose(answer, "2024")
-    visit.page.get_by_label(incidence, exact=True).fill("260000")
-    visit.press(use_figure)
-    visit.press(use_data)
+    visit.choose("Your answer", "2024")
+    visit.page.get_by_label("People who fall ill each year", exact=True).fill("260000")
+    visit.press("Use this figure")
+    visit.press("Use this data")
 
 
 def test_west_java_from_unedited_files_and_hidden_from_other_visitors(new_visit, server, real, tmp_path):
@@ -118,6 +115,6 @@ def test_names_show_as_typed(visit, tmp_path):
             visit.open(f"{server.url}/burden?district={code}")
             expect(visit.page.locator(".tb-card h2")).to_have_text(name)
             visit.go_to("Action plan")
-            button = visit.page.get_by_test_id("stDownloadButton").last
-            assert button.locator("p").first.inner_text().replace("\u2060", "") == name
+            button = visit.page.get_by_test_id("stDownloadButton").filter(has_text="Excel plan").last
+            assert button.locator("p").first.inner_text().replace("\u2060", "") == f"Excel plan: {name}"
         assert sheet_table(visit.download("link", tmp_path), "Action plan")["area_name"][0] == NAMES[3]
