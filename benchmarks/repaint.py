@@ -24,10 +24,11 @@ def open_map(visit: Any, url: str) -> None:
     visit.page.wait_for_function("repaints.colours > 20", timeout=120_000)
 
 
-def press(visit: Any, slider: str, key: str) -> float:
-    visit.settle()
-    visit.page.wait_for_timeout(500)
-    visit.page.locator(f".st-key-{slider}").get_by_role("slider").press(key)
+def press(visit: Any, slider: str, turn: int) -> float:
+    """A long step, which is sure to change a colour. A short one goes first, so that no value comes twice."""
+    visit.slide(slider, "ArrowRight")
+    visit.page.wait_for_timeout(1_000)
+    visit.page.locator(f".st-key-{slider}").get_by_role("slider").press("PageDown" if turn % 2 else "PageUp")
     visit.page.wait_for_function("repaints.changed > repaints.pressed", polling=50)
     return float(visit.page.evaluate("repaints.changed - repaints.pressed"))
 
@@ -41,8 +42,8 @@ def run(scratch: Path) -> None:
         editor, plain = timed_visit(browser), timed_visit(browser)
         open_map(editor, f"{full.url}/weights")
         open_map(plain, bare.url)
-        # The two take turns, so that both meet the same machine. Every press gives the editor a new value.
-        times = [(press(editor, "rr-0-1", "ArrowRight"), press(plain, "shift", "ArrowRight")) for _turn in range(23)]
+        # The two take turns, so that both meet the same machine.
+        times = [(press(editor, "rr-0-1", turn), press(plain, "shift", turn)) for turn in range(23)]
     ours, least = np.median(times[3:], axis=0)
     report.figure("Key press to repainted map, median of 20", ours, "ms")
     report.figure("The same on a bare page", least, "ms")

@@ -48,5 +48,5 @@ def run(scratch: Path) -> None:
         visit, began = timed_visit(browser), time.perf_counter()
         open_map(visit, f"{server.url}/weights")
         report.figure(f"{_MANY:,} areas: first map", time.perf_counter() - began, "s")
-        repaints = [press(visit, "rr-0-0", "ArrowRight") for _press in range(7)]
+        repaints = [press(visit, "rr-0-0", turn) for turn in range(7)]
         report.figure(f"{_MANY:,} areas: key press to repainted map", float(np.median(repaints)), "ms")

@@ -24,7 +24,7 @@ from tbmodel.problems import InputError, Report, require_none
 from tbmodel.project import Project
 from tbmodel.provenance import Provenance
 
-JOINT_CHAINS = Chains(warmup=500, draws=3_500)
+JOINT_CHAINS = Chains(warmup=500, draws=2_500)
 _VARIANT_DRAWS = 400
 
 
@@ -40,7 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         add_out_argument(each, (".tbplan",))
         each.add_argument("--chains", type=int, default=usual.count, metavar="N")
         each.add_argument("--warmup", type=int, default=usual.warmup, metavar="N", help="steps for each chain")
-        each.add_argument("--draws", type=int, default=usual.draws, metavar="N", help="for each chain")
+        each.add_argument(
+            "--draws", type=int, default=usual.draws, metavar="N", help="for each chain; more are drawn if needed"
+        )
         each.add_argument("--seed", type=int, default=usual.seed, metavar="N")
 
 

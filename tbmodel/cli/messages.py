@@ -23,7 +23,7 @@ def progress_line(title: str) -> Progress:
     step, shown = (1 if sys.stderr.isatty() else 25), [-1]
 
     def show(done: float) -> None:
-        if (percent := int(100 * done) // step * step) > shown[0] or percent < shown[0] - 50:  # or it began again
+        if (percent := int(100 * done) // step * step) > shown[0] or percent < 100 == shown[0]:  # or it goes on
             shown[0] = percent
             print(
                 f"{title}: {percent}%", end="\r" if step == 1 and percent < 100 else "\n", file=sys.stderr, flush=True

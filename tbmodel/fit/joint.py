@@ -65,9 +65,9 @@ def prepared(data: JointData) -> dict[str, Any]:
     }
 
 
-def _stored(run: Run, names: list[str], most: int) -> dict[str, Floats]:
-    pooled = {name: run.pooled(name) for name in names}
-    total = len(pooled[names[0]])
+def _stored(run: Run, most: int) -> dict[str, Floats]:
+    pooled = {name: run.pooled(name) for name in run.draws}
+    total = len(next(iter(pooled.values())))
     kept = np.linspace(0, total - 1, min(total, most)).round().astype(int)
     return {name: values[kept].astype(np.float32) for name, values in pooled.items()}
 
@@ -76,13 +76,13 @@ def fit_joint(
     data: JointData, chains: Chains, progress: Progress = lambda _done: None, stored_draws: int = _STORED_DRAWS
 ) -> Posterior:
     dense = (*(f"raw_{name}" for name in (*_NATIONAL, "radius", "angle")), *_RHOS)
-    run = sample(joint_model.joint, prepared(data), chains, progress, dense=dense, acceptance=0.95)
-    names = ["log_incidence", "level", "slope", *_NATIONAL, "sigma_level", "sigma_slope", *_RHOS]
-    arrays = {**_stored(run, names, stored_draws), "duration": np.array(data.duration.line)}
-    return Posterior(arrays, data.digest, run.diagnostics(names))
+    kept = ("log_incidence", "level", "slope", *_NATIONAL, "sigma_level", "sigma_slope", *_RHOS)
+    run = sample(joint_model.joint, prepared(data), chains, progress, kept=kept, dense=dense, acceptance=0.95)
+    arrays = {**_stored(run, stored_draws), "duration": np.array(data.duration.line)}
+    return Posterior(arrays, data.digest, run.diagnostics)
 
 
 def fit_survey_only(data: JointData, chains: Chains, progress: Progress = lambda _done: None) -> Posterior:
-    dense = ("raw_intercept", "raw_incidence_effects")
-    run = sample(joint_model.survey_only, prepared(data), chains, progress, dense=dense, acceptance=0.95)
-    return Posterior(_stored(run, ["log_prevalence"], _STORED_DRAWS), data.digest, run.diagnostics(["log_prevalence"]))
+    kept, dense = ("log_prevalence",), ("raw_intercept", "raw_incidence_effects")
+    run = sample(joint_model.survey_only, prepared(data), chains, progress, kept=kept, dense=dense, acceptance=0.95)
+    return Posterior(_stored(run, _STORED_DRAWS), data.digest, run.diagnostics)

@@ -2,9 +2,9 @@
 
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
@@ -15,7 +15,7 @@ from numpyro.infer.hmc import hmc
 from numpyro.infer.util import constrain_fn, initialize_model, potential_energy
 
 from tbmodel.fit.diagnostics import diagnose
-from tbmodel.models.posterior import Chains, Progress
+from tbmodel.models.posterior import Chains, Posterior, Progress
 from tbmodel.models.uncertainty import Floats
 
 jax.config.update("jax_enable_x64", True)
@@ -23,25 +23,18 @@ jax.config.update("jax_cpu_enable_async_dispatch", False)  # so that each thread
 
 Model = Callable[[Mapping[str, Any]], None]
 _STEPS_PER_CALL, _CAUTIOUS_ACCEPTANCE = 50, 0.995
-_WORTH_REPEATING = 2_000  # draws; fewer are a trial run
+_FEWEST_IN_EARNEST = 2_000  # draws; fewer are a trial run
+_LENGTHS = (1, 1.5, 2, 3, 4)  # times the draws that were asked for
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
     draws: dict[str, Floats]  # chains × draws × …
-    divergences: int
-    seconds: float
+    diagnostics: dict[str, float]
 
     def pooled(self, name: str) -> Floats:
-        return (
-            self.draws[name].reshape(-1, *self.draws[name].shape[2:])
-            if self.draws[name].size
-            else np.empty((self.draws[name].shape[0] * self.draws[name].shape[1], 0))
-        )
-
-    def diagnostics(self, names: list[str]) -> dict[str, float]:
-        checked = diagnose(self.draws[name] for name in names if self.draws[name].size)
-        return {**checked, "divergences": float(self.divergences), "seconds": round(self.seconds, 1)}
+        chains, draws, *rest = self.draws[name].shape
+        return self.draws[name].reshape(chains * draws, *rest)
 
 
 @cache
@@ -76,44 +69,45 @@ def sample(
     chains: Chains,
     progress: Progress,
     *,
+    kept: Sequence[str],
     dense: tuple[str, ...],
     acceptance: float,
 ) -> Run:
-    """`dense` names the parameters whose correlations the sampler should learn.
+    """`kept` names the parameters to return and check, and `dense` those whose correlations the sampler should learn.
 
-    A run that diverges is repeated once with shorter steps, which is the usual cure.
+    The usual cures are tried unasked: shorter steps for a run that diverges, more draws for one that has not settled.
     """
-    first = _sample(model, data, chains, progress, dense, acceptance)
-    if not first.divergences or chains.draws * chains.count < _WORTH_REPEATING:
-        return first
-    second = _sample(model, data, chains, progress, dense, _CAUTIOUS_ACCEPTANCE)
-    return replace(second, seconds=first.seconds + second.seconds)
+    began, is_trial = time.perf_counter(), chains.draws * chains.count < _FEWEST_IN_EARNEST
+    for target in (acceptance, _CAUTIOUS_ACCEPTANCE):
+        for run in _longer_runs(_compiled(model, chains.warmup, dense, target), data, chains, progress, kept):
+            if is_trial or run.diagnostics["divergences"] or Posterior({}, "", run.diagnostics).has_converged:
+                break
+        if is_trial or not run.diagnostics["divergences"]:
+            break
+    return Run(run.draws, run.diagnostics | {"seconds": round(time.perf_counter() - began, 1)})
 
 
-def _sample(
-    model: Model, data: Mapping[str, Any], chains: Chains, progress: Progress, dense: tuple[str, ...], acceptance: float
-) -> Run:
-    began = time.perf_counter()
-    start, advance = _compiled(model, chains.warmup, dense, acceptance)
-    data = jax.device_put(dict(data))
-    calls, done = -(-(chains.warmup + chains.draws) // _STEPS_PER_CALL), []
+def _longer_runs(
+    compiled: tuple[Any, Any], data: Mapping[str, Any], chains: Chains, progress: Progress, kept: Sequence[str]
+) -> Iterator[Run]:
+    """The run as it was asked for, and then the same chains carried further."""
+    (start, advance), data = compiled, jax.device_put(dict(data))
+    states = [start(key, data) for key in jax.random.split(jax.random.PRNGKey(chains.seed), chains.count)]
+    blocks: list[list[Any]] = [[] for _chain in states]
 
-    def run_chain(state: Any, count: int) -> tuple[Any, list[Any]]:
-        blocks = []
-        for _call in range(count):
-            state, block = advance(state, data)
-            blocks.append(jax.device_get(block))
-            done.append(1)
-            progress(len(done) / (calls * chains.count))
-        return state, blocks
+    def run_chain(chain: int, calls: int, of_calls: int) -> None:
+        while len(blocks[chain]) < calls:
+            states[chain], (values, diverging) = advance(states[chain], data)
+            blocks[chain].append(jax.device_get(({name: values[name] for name in kept}, diverging)))
+            progress(sum(map(len, blocks)) / (of_calls * chains.count))
 
-    # The first call of each chain is made here, so that the threads find the model compiled.
-    started = [
-        run_chain(start(key, data), 1) for key in jax.random.split(jax.random.PRNGKey(chains.seed), chains.count)
-    ]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        finished = list(pool.map(lambda begun: begun[1] + run_chain(begun[0], calls - 1)[1], started))
-    kept = slice(chains.warmup, chains.warmup + chains.draws)
-    joined = [jax.tree.map(lambda *parts: np.concatenate(parts)[kept], *blocks) for blocks in finished]
-    draws, diverging = jax.tree.map(lambda *parts: np.stack(parts), *joined)
-    return Run(draws, int(diverging.sum()), time.perf_counter() - began)
+    for length in _LENGTHS:
+        steps = chains.warmup + round(length * chains.draws)
+        calls = -(-steps // _STEPS_PER_CALL)
+        run_chain(0, 1, calls)  # so that the threads find the model compiled
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            list(pool.map(partial(run_chain, calls=calls, of_calls=calls), range(chains.count)))
+        joined = [jax.tree.map(lambda *parts: np.concatenate(parts), *of_chain) for of_chain in blocks]
+        draws, diverging = jax.tree.map(lambda *parts, end=steps: np.stack(parts)[:, chains.warmup : end], *joined)
+        checked = diagnose(values for values in draws.values() if values.size)
+        yield Run(draws, checked | {"divergences": float(diverging.sum())})

@@ -42,7 +42,7 @@ def fit_survey(survey: Survey, form: AgeForm, chains: Chains, progress: Progress
         "rotation": np.linalg.cholesky(np.linalg.inv(information)),
         "cluster_slots": np.zeros(rows.cluster.max() + 1),
     }
-    run = sample(_model, data, chains, progress, dense=("rotated",), acceptance=0.9)
+    run = sample(_model, data, chains, progress, kept=("beta", "sigma"), dense=("rotated",), acceptance=0.9)
     beta, names = run.pooled("beta"), np.array(rows.names)
     arrays = {name: beta[:, names == name] if name == "age" else beta[:, rows.names.index(name)] for name in rows.names}
     arrays |= {
@@ -50,4 +50,4 @@ def fit_survey(survey: Survey, form: AgeForm, chains: Chains, progress: Progress
         "age_starts": rows.age_starts,
         "year": np.array([survey.year], dtype=float),
     }
-    return Posterior(arrays, survey.digest, run.diagnostics(["beta", "sigma"]))
+    return Posterior(arrays, survey.digest, run.diagnostics)

@@ -38,7 +38,7 @@ class Posterior:
         figures = _(
             "R-hat {r_hat} (at most 1.01 is good), {ess} effective draws (at least 400), {divergences} "
             "divergences (there should be none)",
-            r_hat=formats.number(round(self._diagnostic("r_hat"), 3)),
+            r_hat=formats.number(float(np.ceil(1000 * self._diagnostic("r_hat"))) / 1000),
             ess=formats.count(self._diagnostic("ess")),
             divergences=formats.count(self._diagnostic("divergences")),
         )

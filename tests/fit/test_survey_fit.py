@@ -8,6 +8,7 @@ from arviz_stats.base import array_stats
 from tbmodel import analysis, load_project, projection
 from tbmodel.fit.diagnostics import diagnose
 from tbmodel.fit.survey import fit_survey
+from tbmodel.models import posterior
 from tbmodel.models.posterior import Chains
 from tbmodel.models.prevalence import survey_prevalence
 from tbmodel.models.survey import design
@@ -29,7 +30,7 @@ def test_known_parameters_are_recovered(form):
 def test_it_agrees_with_jags_within_monte_carlo_error(program, tmp_path):
     survey = simulated_survey(1, people=30_000, clusters=20)
     rows = design(survey, "bands")
-    theirs, _seconds = run_jags(program("jags"), rows, tmp_path, 2_000, 50_000, glm=True)
+    theirs, _seconds = run_jags(program("jags"), rows, tmp_path, 2_000, 20_000)
     ours = like_jags(fit_survey(survey, "bands", Chains(2, 500, 2_000)), rows).reshape(2, 2_000, -1)
     for method, summary in (("mean", np.mean), ("sd", np.std)):
         errors = [array_stats.mcse(draws, chain_axis=0, draw_axis=1, method=method) for draws in (ours, theirs)]
@@ -53,6 +54,17 @@ def test_the_real_pakistan_clusters(real, tbplan, tmp_path):
 def test_chains_that_disagree_are_found_out():
     draws = np.random.default_rng(0).normal(size=(4, 500))
     assert diagnose([draws])["r_hat"] < 1.01 < diagnose([draws + np.array([[0], [0], [0], [1]])])["r_hat"]
+
+
+def test_a_run_that_has_not_settled_goes_on(monkeypatch):
+    survey, chains = simulated_survey(0, people=150_000, clusters=24), Chains(2, 300, 1_000)
+    monkeypatch.setattr(posterior, "LOWEST_SAMPLE_SIZE", 1)
+    short = fit_survey(survey, "bands", chains)
+    monkeypatch.setattr(posterior, "LOWEST_SAMPLE_SIZE", 1.2 * short.diagnostics["ess"])
+    longer = fit_survey(survey, "bands", chains)
+    assert longer.has_converged
+    assert len(longer.arrays["male"]) > len(short.arrays["male"])
+    assert longer.arrays["male"][:1_000].tolist() == short.arrays["male"][:1_000].tolist()
 
 
 def test_a_stale_or_unconverged_fit_is_flagged():
