@@ -29,4 +29,6 @@ def show_page() -> None:
 
 # Visitors already run side by side, and idle matrix threads spin on the cores that they need.
 threadpool_limits(1)
-app = st.App(PAGES / "components" / "entry.py", routes=server.routes(), middleware=server.middleware())
+app = st.App(
+    PAGES / "components" / "entry.py", lifespan=server.lifespan, routes=server.routes(), middleware=server.middleware()
+)

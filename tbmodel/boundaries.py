@@ -17,6 +17,7 @@ Shapes = NDArray[Any]
 
 _DISPLAY_VERTICES = 60_000
 _DISPLAY_VERTICES_PER_SHAPE = 20
+_MOST_EDGES_WITH_COAST = 20_000
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,26 @@ def simplified(shapes: Shapes) -> Shapes:
     decimals = int(np.ceil(-np.log10(typical_width))) + 4
     rounded: Shapes = shapely.transform(shapes, lambda points: points.round(decimals))
     return rounded
+
+
+def border_lines(shapes: Shapes, province: NDArray[np.integer]) -> dict[str, NDArray[np.floating]]:
+    """Edges × ends × (lon, lat): those between `districts`, and those round `provinces`. Each edge comes once.
+
+    Lines are by far the slowest thing to draw without a graphics card, so a long coast is left to the fill to show.
+    """
+    parts, shape_of = shapely.get_parts(shapes, return_index=True)
+    rings, part_of = shapely.get_rings(parts, return_index=True)
+    points, ring_of = shapely.get_coordinates(rings, return_index=True)
+    starts = np.flatnonzero(ring_of[:-1] == ring_of[1:])
+    ends = np.sort((points[:, 0] + 1j * points[:, 1])[np.column_stack([starts, starts + 1])], axis=1)
+    edges, first, edge_of, sides = np.unique(
+        ends.view(float), axis=0, return_index=True, return_inverse=True, return_counts=True
+    )
+    owner = province[shape_of[part_of[ring_of[starts]]]]
+    parts_provinces = np.bincount(edge_of, owner != owner[first][edge_of]) > 0
+    outer = (sides == 1) & (len(edges) <= _MOST_EDGES_WITH_COAST)
+    kinds = {"districts": (sides > 1) & ~parts_provinces, "provinces": parts_provinces | outer}
+    return {name: edges[chosen].reshape(-1, 2, 2) for name, chosen in kinds.items()}
 
 
 def _in_one_piece(shapes: Shapes) -> Shapes:

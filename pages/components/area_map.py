@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.components import focus as focusing
 from pages.components import text
-from pages.components.deck import Legend, draw_map, highlight, outline_layer, shapes_url
+from pages.components.deck import Legend, draw_map, highlight, shapes_url
 from pages.components.focus import Focus
 from pages.components.frame import page_file
 from pages.components.geometry import MapGeometry, geometry_of
@@ -18,7 +18,8 @@ from tbmodel.models.inputs import Areas
 from tbmodel.models.uncertainty import Floats
 from tbmodel.scales import NO_DATA_CLASS, Scale
 
-_ELSEWHERE = "#e6e2d8"
+_ELSEWHERE = "#f4f1ea"
+_MOST_OUTLINED = 3_000  # with more districts, their borders would hide their colours
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +42,10 @@ def area_map(
             st.page_link(page_file("data"), label=_("Add a boundary file"), icon=":material/upload:")
         return
     geometry = geometry_of(boundaries, areas.ids, areas.provinces)
-    layers = [
-        _fill_layer(geometry, areas, shading, focus),
-        outline_layer("provinces", shapes_url(geometry, "provinces"), (60, 70, 80, 190), 0.8),
-    ]
+    layers = [_fill_layer(geometry, areas, shading, focus)]
+    if len(areas) < _MOST_OUTLINED or focus.province:
+        layers.append(_border_layer(geometry, "districts", (90, 90, 90, 120), 0.6))
+    layers.append(_border_layer(geometry, "provinces", (60, 70, 80, 220), 1))
     layers += highlight(geometry, focus.row(areas))
     tips = [f"{district}\n{figure}" for district, figure in zip(areas.names, shading.texts, strict=True)]
     draw_map(
@@ -64,6 +65,12 @@ def area_map(
     )
 
 
+def _border_layer(geometry: MapGeometry, name: str, colour: Sequence[int], pixels: float) -> pydeck.Layer:
+    ends = {"get_source_position": "a", "get_target_position": "b"}
+    url = shapes_url(geometry, name)
+    return pydeck.Layer("LineLayer", url, id=name, pickable=False, get_color=list(colour), get_width=pixels, **ends)
+
+
 def _fill_layer(geometry: MapGeometry, areas: Areas, shading: Shading, focus: Focus) -> pydeck.Layer:
     # One character for each district picks its colour, in the palette or, with "x", outside the chosen province.
     marks = [
@@ -77,13 +84,9 @@ def _fill_layer(geometry: MapGeometry, areas: Areas, shading: Shading, focus: Fo
         shapes_url(geometry, "areas"),
         id="areas",
         pickable=True,
-        stroked=len(areas) < 3000 or focus.province is not None,
-        get_line_color=[90, 90, 90, 70],
-        get_line_width=0.5,
-        line_width_units="'pixels'",
+        stroked=False,
         # Set on the sublayer, because Streamlit fades a layer's own fill whenever something is selected.
         _sub_layer_props={
             "polygons-fill": {"getFillColor": f"@@={colour}", "updateTriggers": {"getFillColor": colour}},
-            "polygons-stroke": {"pickable": False},
         },
     )

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+import msgspec
 import numpy as np
 import shapely
 
-from tbmodel.boundaries import Boundaries, display_shapes, polygons_only
+from tbmodel.boundaries import Boundaries, border_lines, display_shapes
+from tbmodel.models.uncertainty import Floats
 from tbmodel.project import Project
 
 Bounds = tuple[float, float, float, float]
@@ -47,13 +49,12 @@ def map_geometry(project: Project) -> Iterator[MapGeometry]:
 def geometry_of(boundaries: Boundaries, ids: tuple[str, ...], provinces: tuple[str, ...]) -> MapGeometry:
     shapes, position = display_shapes(boundaries), {code: row for row, code in enumerate(ids)}
     rows = np.array([position.get(code, len(ids)) for code in boundaries.ids])
-    province = np.array([*provinces, ""])[rows]
-    outlines = [shapely.union_all(polygons_only(shapes[province == name])) for name in sorted(set(provinces) - {""})]
+    province = np.unique([*provinces, ""], return_inverse=True)[1][rows]
     # Larger shapes go first, so that a city drawn on top of its district stays visible.
     order = np.argsort(-shapely.area(shapes), kind="stable")
     layers = {
         "areas": _packed(shapes[order], rows[order]),
-        "provinces": _packed(shapely.boundary(outlines), [0] * len(outlines)),
+        **{name: _packed_edges(edges) for name, edges in border_lines(shapes, province).items()},
     }
     digest = hashlib.sha256(b"".join(layers.values())).hexdigest()[:24]
     return MapGeometry(
@@ -64,6 +65,10 @@ def geometry_of(boundaries: Boundaries, ids: tuple[str, ...], provinces: tuple[s
 def _packed(shapes: Any, rows: Iterable[int]) -> bytes:
     features = (
         f'{{"type":"Feature","properties":{json.dumps({"i": int(row)})},"geometry":{text}}}'
-        for row, text in zip(rows, shapely.to_geojson(shapes) if len(shapes) else [], strict=True)
+        for row, text in zip(rows, shapely.to_geojson(shapes), strict=True)
     )
     return gzip.compress(f'{{"type":"FeatureCollection","features":[{",".join(features)}]}}'.encode(), 3, mtime=0)
+
+
+def _packed_edges(edges: Floats) -> bytes:
+    return gzip.compress(msgspec.json.encode([{"a": start, "b": end} for start, end in edges.tolist()]), 3, mtime=0)

@@ -1,7 +1,11 @@
 """What the web server adds to Streamlit's: a cookie that tells visitors apart, and each visitor's own map shapes."""
 
+import importlib
 import re
 import secrets
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 
 import streamlit as st
 from starlette.datastructures import MutableHeaders
@@ -12,7 +16,10 @@ from starlette.routing import BaseRoute, Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from pages.components.geometry import map_geometry
+from tbmodel.export import story
 from tbmodel.launcher import served
+from tbmodel.planning import Planning
+from tbmodel.problems import InputError
 from tbmodel.visitors import visitor_for
 
 COOKIE = "tbplan_visitor"
@@ -52,6 +59,21 @@ def _shapes(request: Request) -> Response:
                 headers = {"Content-Encoding": "gzip", "Cache-Control": "private, max-age=86400", "Vary": "Cookie"}
                 return Response(body, media_type="application/json", headers=headers)
     return Response(status_code=404)
+
+
+def _prepare_first_page() -> None:
+    importlib.import_module("pydeck")
+    project = served().project
+    list(map_geometry(project))
+    with suppress(InputError):  # the page will say what is wrong
+        story.burden_sentence(project.name, Planning(project).burden.nation)
+
+
+@asynccontextmanager
+async def lifespan(_app: object) -> AsyncIterator[None]:
+    """The first page's slow parts are worked out while the browser is still loading."""
+    threading.Thread(target=_prepare_first_page, daemon=True).start()
+    yield
 
 
 def routes() -> list[BaseRoute]:

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from tbmodel import formats
 from tbmodel.i18n import _
@@ -53,7 +53,7 @@ def coordinate(cell: Cell) -> float:
 class _Points:
     """A table's coordinates, with what is wrong with them. `country` holds unit vectors of places known to be in it."""
 
-    def __init__(self, fields: Fields, labels: Sequence[str], country: KDTree | None) -> None:
+    def __init__(self, fields: Fields, labels: Sequence[str], country: "scipy.spatial.KDTree | None") -> None:
         self._fields, self._labels, self._country = fields, labels, country
         self.lon, self.lat = (
             np.array([coordinate(cell) for cell in fields.table.cells(fields.at[role])])
@@ -138,7 +138,7 @@ def read_villages(fields: Fields) -> Surface:
 
 def read_facilities(tables: Sequence[Fields], surface: Surface | None, report: Report) -> FacilityList:
     """Several files make one list. A file with no type column gives its own name as the type."""
-    country = KDTree(surface.vectors[surface.people > 0]) if surface else None
+    country = scipy.spatial.KDTree(surface.vectors[surface.people > 0]) if surface else None
     facilities, faults = [], []
     for fields in tables:
         codes, names, types = (fields.texts(role) for role in FACILITY_ROLES[1][:3])

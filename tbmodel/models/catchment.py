@@ -6,8 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
-from scipy.spatial import ConvexHull, KDTree
+import scipy
 
 from tbmodel.models.ages import Integers
 from tbmodel.models.facilities import Facility, FacilityList, Network
@@ -59,7 +58,7 @@ def _spots(facilities: Sequence[Facility]) -> Integers:
 def _nearest(cells: Floats, vectors: Floats, spots: Integers) -> tuple[Floats, Integers]:
     if not len(spots):
         return np.full(len(cells), np.inf), np.full(len(cells), -1)
-    chord, index = KDTree(vectors[spots]).query(cells)
+    chord, index = scipy.spatial.KDTree(vectors[spots]).query(cells)
     return chord, spots[index]
 
 
@@ -105,7 +104,7 @@ def facility_table(found: Catchments, spread: Spread, network: Network) -> pd.Da
     )
     if spread.group_draws is not None:
         rows = np.repeat(found.nearest + 1, spread.group.shape[1])
-        parts = coo_array(
+        parts = scipy.sparse.coo_array(
             (spread.part.ravel(), (rows, spread.group.ravel())), (len(facilities) + 1, len(spread.group_cases))
         )
         low, high = interval(parts.tocsr()[found.spot + 1] @ spread.group_draws)
@@ -155,7 +154,7 @@ def borders(found: Catchments) -> Floats:
     across = np.linalg.svd(centre[None])[2][1:]
     turn = np.linspace(0, 2 * np.pi, 12, endpoint=False)
     ring = np.cos(reach) * centre + np.sin(reach) * np.column_stack([np.cos(turn), np.sin(turn)]) @ across
-    hull = ConvexHull(np.vstack([sites, ring, -centre]), qhull_options="QJ")
+    hull = scipy.spatial.ConvexHull(np.vstack([sites, ring, -centre]), qhull_options="QJ")
     corners = hull.equations[:, :3]  # on a sphere, the hull's normals are the corners of the Voronoi cells
     face, side = np.nonzero(hull.neighbors > np.arange(len(corners))[:, None])
     between_real = (hull.simplices[face] < len(sites)).sum(axis=1) - (hull.simplices[face, side] < len(sites)) == 2

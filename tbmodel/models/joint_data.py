@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import scipy
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from tbmodel.i18n import _
 from tbmodel.models.ages import Integers
@@ -120,8 +119,8 @@ def neighbour_pairs(shapes: Floats) -> tuple[Integers, int]:
     pairs, added = pairs[pairs[:, 0] < pairs[:, 1]], 0
     centres = on_sphere(*shapely.get_coordinates(shapely.point_on_surface(shapes)).T)
     while True:
-        count, group = connected_components(
-            coo_array((np.ones(len(pairs)), tuple(pairs.T)), (len(shapes),) * 2), directed=False
+        count, group = scipy.sparse.csgraph.connected_components(
+            scipy.sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), (len(shapes),) * 2), directed=False
         )
         if count == 1:
             return pairs[np.lexsort(pairs.T[::-1])], added

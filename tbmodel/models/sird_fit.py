@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from tbmodel.models.series import Series
 from tbmodel.models.sird_dynamics import OTHER_DEATHS, ROWS, Rates, integrate, starting_state
@@ -100,7 +100,7 @@ def fit_series(series: Series, latent: bool, seed: int = 1) -> Fit:
     point = np.concatenate([np.log(levels / (DURATION[0] * levels[0]) * [10 if latent else 1, 1, 1]), assumed])
     errors = np.full(3, _LEAST_ERROR)
     for _round in range(3):  # each series is weighted by its own scatter about the fit
-        result = least_squares(
+        result = scipy.optimize.least_squares(
             lambda x: residuals(x[:, None])[:, 0], point, jacobian, bounds=(-20, [4.5, 2, 2, 2, 25, 25])
         )
         point, used = result.x, errors

@@ -4,12 +4,13 @@ A greedy choice comes first. A Lagrangian bound then rules out the candidates th
 SciPy's MILP solver works on the rest until its time is up. The gap is against the best bound that either has proved.
 """
 
+from __future__ import annotations
+
 import time
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, sparse
-from scipy.spatial import KDTree
+import scipy
 
 from tbmodel.i18n import _
 from tbmodel.models.ages import Integers
@@ -55,7 +56,7 @@ def choose_sites(
     cells, demand = cells[demand > 0], demand[demand > 0].astype(float)
     if not len(cells) or not len(candidates):
         return Siting(np.empty(0, dtype=int), np.empty(0), 0, len(candidates))
-    tree, radius = KDTree(cells), chord_of(within_km)
+    tree, radius = scipy.spatial.KDTree(cells), chord_of(within_km)
     kept = _thinned(tree, candidates, radius)
     reach = _reach(tree, candidates[kept], radius, lambda done: progress(0.4 * done))
     chosen, gains = _greedy(reach, demand, sites)
@@ -69,7 +70,7 @@ def choose_sites(
     return Siting(kept[chosen], gains, max(bound, float(gains.sum())), len(kept))
 
 
-def _thinned(tree: KDTree, candidates: Floats, radius: float) -> Integers:
+def _thinned(tree: scipy.spatial.KDTree, candidates: Floats, radius: float) -> Integers:
     """With a long reach on a fine grid, neighbouring candidates are nearly alike, so one stands for each block."""
     kept, block = np.arange(len(candidates)), radius / 12
     while (
@@ -81,24 +82,24 @@ def _thinned(tree: KDTree, candidates: Floats, radius: float) -> Integers:
     return kept
 
 
-def _reach(tree: KDTree, candidates: Floats, radius: float, progress: Progress) -> sparse.csr_array:
+def _reach(tree: scipy.spatial.KDTree, candidates: Floats, radius: float, progress: Progress) -> scipy.sparse.csr_array:
     """Candidates × cells: 1 where the cell is within reach."""
     blocks = []
     for start in range(0, len(candidates), _CHUNK):
         part = candidates[start : start + _CHUNK]
-        pairs = KDTree(part).sparse_distance_matrix(tree, radius, output_type="ndarray")
+        pairs = scipy.spatial.KDTree(part).sparse_distance_matrix(tree, radius, output_type="ndarray")
         indices = (pairs["i"].astype(np.int32), pairs["j"].astype(np.int32))
-        blocks.append(sparse.csr_array((np.ones(len(pairs)), indices), (len(part), tree.n)))
+        blocks.append(scipy.sparse.csr_array((np.ones(len(pairs)), indices), (len(part), tree.n)))
         progress((start + len(part)) / len(candidates))
-    return sparse.vstack(blocks, format="csr")
+    return scipy.sparse.vstack(blocks, format="csr")
 
 
-def _cells_of(reach: sparse.csr_array, candidate: int) -> Integers:
+def _cells_of(reach: scipy.sparse.csr_array, candidate: int) -> Integers:
     cells: Integers = reach.indices[reach.indptr[candidate] : reach.indptr[candidate + 1]]
     return cells
 
 
-def _greedy(reach: sparse.csr_array, demand: Floats, sites: int) -> tuple[Integers, Floats]:
+def _greedy(reach: scipy.sparse.csr_array, demand: Floats, sites: int) -> tuple[Integers, Floats]:
     """Gains only ever fall, so a stale one is worked out again only when it comes to the top."""
     left, hoped = demand.copy(), reach @ demand
     chosen: list[int] = []
@@ -113,12 +114,12 @@ def _greedy(reach: sparse.csr_array, demand: Floats, sites: int) -> tuple[Intege
     return np.array(chosen, dtype=int), np.array(gains)
 
 
-def _value(reach: sparse.csr_array, demand: Floats, chosen: Integers) -> float:
+def _value(reach: scipy.sparse.csr_array, demand: Floats, chosen: Integers) -> float:
     return float(demand[np.unique(reach[chosen].indices)].sum())
 
 
 def _lagrangian(
-    reach: sparse.csr_array, demand: Floats, sites: int, floor: float, known: float
+    reach: scipy.sparse.csr_array, demand: Floats, sites: int, floor: float, known: float
 ) -> tuple[float, Floats]:
     """For any prices up to the demands, Σ (demand − price) + the best `sites` candidates' prices bounds the optimum.
 
@@ -142,7 +143,12 @@ def _lagrangian(
 
 
 def _improve(
-    reach: sparse.csr_array, demand: Floats, chosen: Integers, last_gain: float, progress: Progress, seconds: float
+    reach: scipy.sparse.csr_array,
+    demand: Floats,
+    chosen: Integers,
+    last_gain: float,
+    progress: Progress,
+    seconds: float,
 ) -> tuple[Integers, float]:
     sites, known, alone = len(chosen), _value(reach, demand, chosen), reach @ demand
     strong = np.flatnonzero(alone >= last_gain * (1 - 1e-9))
@@ -170,7 +176,7 @@ def _improve(
     return chosen, min(bound, max(pool_bound, float(with_each[count:].max(initial=0))))
 
 
-def _solve(reach: sparse.csr_array, demand: Floats, sites: int, seconds: float) -> tuple[Integers | None, float]:
+def _solve(reach: scipy.sparse.csr_array, demand: Floats, sites: int, seconds: float) -> tuple[Integers | None, float]:
     """The solver's choice, if it found one in time, and its bound."""
     # Cells that the same candidates reach become one, which shrinks the problem several times over.
     signature = np.random.default_rng(0).uniform(1, 2, reach.shape[0]) @ reach
@@ -178,13 +184,13 @@ def _solve(reach: sparse.csr_array, demand: Floats, sites: int, seconds: float) 
     weights, covers, candidates = np.bincount(group, demand), reach[:, first].T, reach.shape[0]
     scale = float(weights[signature[first] > 0].mean())
     is_site = np.concatenate([np.ones(candidates), np.zeros(len(weights))])
-    result = optimize.milp(
+    result = scipy.optimize.milp(
         np.concatenate([np.zeros(candidates), -weights / scale]),
         integrality=is_site,
-        bounds=optimize.Bounds(0, 1),
+        bounds=scipy.optimize.Bounds(0, 1),
         constraints=[
-            optimize.LinearConstraint(sparse.hstack([-covers, sparse.eye_array(len(weights))]), ub=0),
-            optimize.LinearConstraint(is_site[None], ub=sites),
+            scipy.optimize.LinearConstraint(scipy.sparse.hstack([-covers, scipy.sparse.eye_array(len(weights))]), ub=0),
+            scipy.optimize.LinearConstraint(is_site[None], ub=sites),
         ],
         options={"time_limit": seconds, "mip_rel_gap": 1e-7, "presolve": False},
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import shapely
 
-from tbmodel.boundaries import simplified
+from tbmodel.boundaries import border_lines, simplified
 from tbmodel.io import limits
 from tbmodel.problems import InputError
 from tests.builders import AREAS, SHAPES, small_assembly, small_project, squares, upload, uploads_of
@@ -119,3 +119,11 @@ def test_a_namesake_of_another_type_or_province_is_not_joined_to_a_district(attr
     areas = "province,district,population\nCoast,Kab. A,11000\nCoast,Kab. B,23000\n"
     project = small_assembly(areas, upload("map.geojson", shapes), risks=None, regions=None).require_project()
     assert list(shapely.area(project.boundaries.shapes)) == [1, 1]
+
+
+def test_each_border_is_drawn_once_and_as_the_right_kind():
+    cells = np.array([shapely.box(x, y, x + 1, y + 1) for x in range(3) for y in range(2)])
+    lines = border_lines(cells, np.array([0, 0, 0, 0, 1, 1]))
+    provinces = shapely.boundary([shapely.box(0, 0, 2, 2), shapely.box(2, 0, 3, 2)])
+    assert shapely.union_all(shapely.linestrings(lines["provinces"])).equals(shapely.union_all(provinces))
+    assert (len(lines["provinces"]), len(lines["districts"])) == (12, 5)
