@@ -97,7 +97,7 @@ def draw_map(
     """
     width = (st.session_state.get(f"legend-{name}") or {}).get("width") or size[0]
     height = min(size[1], max(int(width * 0.85), 260))
-    key = f"map-{name}-{generation}"
+    key = f"map-{name}-{generation}-{width}"  # a map that is already drawn may ignore a new view
 
     def clicked() -> None:
         picked = [item for items in st.session_state[key]["selection"]["objects"].values() for item in items]

@@ -46,7 +46,9 @@ class JointViews:
             )
         style: Callable[[float], str]
         if measure == "completeness":
-            scale, style = scales.Scale.of((0.4, 0.5, 0.6, 0.7, 0.85), scales.BLUES, formats.percent), formats.percent
+            every_year = np.array([self.estimates.completeness(y).mean(axis=1) for y in self.estimates.data.years])
+            limits = np.unique(np.quantile(every_year, np.linspace(0, 1, len(scales.BLUES) + 1)[1:-1]).round(2))
+            scale, style = scales.Scale.of(limits.tolist(), scales.BLUES, formats.percent), formats.percent
         else:  # from the first year, so that it holds still as the year moves
             scale, style = (
                 scales.spread_scale(self.estimates.table(int(self.estimates.data.years[0]))[measure].to_numpy()),
@@ -219,7 +221,7 @@ class JointViews:
                 tables.names(_("District"), table["area_name"]),
                 tables.names(_("Joint model"), ranged_texts(table, "rate")),
                 tables.names("SUBsET", ranged_texts(other, "rate")),
-                tables.changes(_("Change"), table["difference"]),
+                tables.changes(_("Difference"), table["difference"]),
             ]
             tables.show_table("disagreement-table", fields, 11)
 

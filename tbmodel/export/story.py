@@ -87,7 +87,7 @@ def district_reasons(inputs: BurdenInputs, burden: Burden, row: int) -> tuple[st
     """A sentence, and each factor's (title, detail, multiplier) on the region's rate."""
     figures, explanation = burden.areas.iloc[row], explain_district(inputs, row)
     summary = _(
-        "Why it is {change} against {region}'s rate of {rate}",
+        "Why it is {change} against the average of {rate} ({region})",
         change=formats.change(figures["rate"] / figures["rate_population_only"] - 1),
         region=figures["region"],
         rate=formats.estimate(figures["rate_population_only"]),
