@@ -1,6 +1,7 @@
 """Facilities and villages from tables of coordinates. No row is dropped without being listed."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -14,7 +15,6 @@ from tbmodel import formats
 from tbmodel.i18n import _
 from tbmodel.io.fields import Fields, Roles
 from tbmodel.io.geo_files import to_degrees
-from tbmodel.io.numbers import as_number
 from tbmodel.io.sheets import Cell
 from tbmodel.io.vocabulary import Role
 from tbmodel.models.catchment import chord_of
@@ -40,8 +40,9 @@ def coordinate(cell: Cell) -> float:
     """Decimal degrees with either mark, or degrees, minutes and seconds. NaN if it is neither."""
     if not isinstance(cell, str):
         return cell
-    if re.fullmatch(r"[-+−]?\d+([.,]\d+)?", cell):
-        return as_number(cell.replace(",", "."), ".") or 0.0
+    decimal = unicodedata.normalize("NFKC", cell).replace(",", ".").replace("−", "-")
+    if re.fullmatch(r"[-+]?\d*\.?\d+([eE][-+]?\d\d?)?", decimal):
+        return float(decimal)
     if not (match := _DMS.fullmatch(re.sub(r"^([^°º:'d]*\d)(?=[NSEW]?$)", r"\1 ", cell.strip()))):
         return np.nan
     before, minus, *parts, after = match.groups("")

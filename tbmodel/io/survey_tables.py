@@ -1,5 +1,7 @@
 """A prevalence survey's records, draws fitted elsewhere, and the tables that drive the scenarios."""
 
+import unicodedata
+
 import numpy as np
 
 from tbmodel.i18n import _
@@ -46,7 +48,7 @@ def read_survey(fields: Fields) -> Survey:
             np.ones(len(fields)),
             fields.coded(Role.CASES, meanings(vocabulary.NO_WORDS, vocabulary.YES_WORDS)).astype(float),
         )
-    clusters = fields.texts(Role.CLUSTER)
+    clusters = [unicodedata.normalize("NFKC", text).casefold() for text in fields.texts(Role.CLUSTER)]
     fields.refuse(np.array(clusters) == "", Role.CLUSTER, _("the value is missing"))
     kept, age, banded = tested > 0, None, False
     if Role.AGE in fields.at:
