@@ -14,7 +14,7 @@ from tbmodel.export import story
 from tbmodel.export.action_plan import action_plan_workbook
 from tbmodel.export.profile import Profiles
 from tbmodel.i18n import _
-from tbmodel.models.costs import costed
+from tbmodel.models.costs import costed, unknown_start_notice
 from tbmodel.models.plan import Scope
 from tbmodel.planning import Planning
 
@@ -83,6 +83,7 @@ with answer.container(gap="xsmall"):
             ),
         ]
     )
+    text.notice("warning", [unknown_start_notice(plan)])
     with st.container(horizontal=True, gap="xsmall"):
         for number, each in enumerate(
             [Scope(), *([focus.zoom] if focus.province else []), *([scope] if focus.district else [])]

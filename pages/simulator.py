@@ -59,11 +59,7 @@ with answer.container(gap="xsmall"):
             text.spanned(_("Deaths averted"), *result.deaths_averted),
         ]
     text.figures(facts)
-    if now.model == "calibrated" and result.cases_averted[0] > 0:
-        text.notice(
-            "warning",
-            [_("Plain SIRD overstates how fast an intervention works. Choose the model with latent infection.")],
-        )
+    text.notice("warning", result.advice)
     views.rate_charts(result, series, now, provenance.is_illustrative)
     text.lazy_tabs(
         "simulator-tabs",

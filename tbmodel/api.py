@@ -8,6 +8,7 @@ from tbmodel import analysis
 from tbmodel.coverage import Coverage
 from tbmodel.export.joint import joint_table
 from tbmodel.models.burden import Level
+from tbmodel.models.costs import costed
 from tbmodel.models.district_model import Subset
 from tbmodel.models.plan import Scope
 from tbmodel.models.projection import projection as run_projection
@@ -15,6 +16,7 @@ from tbmodel.models.series import SirdModel
 from tbmodel.models.trend import Outlook
 from tbmodel.planning import Planning, burden_of
 from tbmodel.project import Project
+from tbmodel.provenance import Label
 
 
 def burden(project: Project, by: Level = "area") -> pd.DataFrame:
@@ -24,9 +26,14 @@ def burden(project: Project, by: Level = "area") -> pd.DataFrame:
 
 
 def action_plan(project: Project) -> pd.DataFrame:
-    """Each district's yearly notification targets, ranked by extra people to find."""
-    planning = Planning(project)
-    return planning.plan(Scope()).districts.assign(label=planning.provenance.label.value).reset_index(drop=True)
+    """Each district's yearly notification targets, ranked by extra people to find, with their costs."""
+    planning, costs = Planning(project), project.decisions.costs
+    plan = planning.plan(Scope())
+    table = plan.districts.join(costed(plan, costs).pivot(columns="year", values="cost").add_prefix("cost_"))
+    if costs.budget:
+        table = table.join(planning.allocation()[["allocation", "found"]])
+    cost_label = Label.ILLUSTRATIVE if costs.is_illustrative else Label.USER
+    return table.assign(label=planning.provenance.label.value, cost_label=cost_label.value).reset_index(drop=True)
 
 
 def projection(project: Project, scenario: str, to: int = 2030, *, by_province: bool = False) -> pd.DataFrame:

@@ -48,6 +48,8 @@ def change_sentence(project: Project, name: str, reference: Scenario) -> str:
             reference=name,
             n=formats.estimate(after.sum()),
         )
+    if np.allclose(before, after):
+        return _("No cases move. A risk moves cases only between districts that differ in that factor.")
     return _(
         "Against {reference}, about {n} cases a year move between districts.",
         reference=name,

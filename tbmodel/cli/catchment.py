@@ -14,6 +14,7 @@ from tbmodel.io.project_file import project_bytes
 from tbmodel.models.facilities import Network
 from tbmodel.models.trend import Outlook
 from tbmodel.problems import InputError, require_none
+from tbmodel.provenance import Provenance
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,6 +50,11 @@ def run(options: argparse.Namespace) -> None:
         suggestion = coverage.suggest(count, upgrade=options.add is None, progress=progress_line(_("choosing sites")))
         coverage = replace(coverage, project=project.deciding(network=suggestion.network))
     provenance, access = coverage.demand.provenance, coverage.access
+    if idle := coverage.table.query("is_new and population == 0")["name"].tolist():
+        unused = _(
+            "These new sites are nearest to nobody; check their coordinates: {names}", names=formats.listing(idle)
+        )
+        provenance += Provenance(caveats=(unused,))
     writers = {
         ".csv": lambda: checked_csv(coverage.table.assign(label=provenance.label.value)),
         ".xlsx": lambda: catchment_workbook(coverage, suggestion),

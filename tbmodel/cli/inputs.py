@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from tbmodel.cli.messages import print_problems
+from tbmodel.cli.output import require_nothing_lost
 from tbmodel.i18n import _
 from tbmodel.io.assemble import Draft, assemble
 from tbmodel.io.choices import Choices
@@ -206,14 +207,19 @@ def project_from(options: argparse.Namespace) -> Project:
         own = others if flag != "areas" and getattr(options, "areas", None) else choices
         uploads += uploads_from(getattr(options, flag), replace(own, kind=kind), report)
     require_none(report.errors)
+    has_tables = bool(getattr(options, "tables", None))  # the joint model reads its own tables, and checks them then
+    if not uploads and not has_tables and choices != Choices():
+        raise InputError(_("Flags such as --year and --country say how to read input files, but no file was given."))
     incidence = parse_estimate("--incidence", options.incidence) if options.incidence else None
     blanks = BlankShares(options.blanks) if options.blanks else None
     assembly = assemble(Draft(tuple(uploads), draft.base, options.name, incidence, blanks))
     print_problems("warning", assembly.report.warnings, sys.stderr)
     project = assembly.require_project()
     print_problems("note", assembly.report.notes, sys.stderr)
-    if not getattr(options, "tables", None):  # the joint model reads its own tables, and checks them then
+    if not has_tables:
         require_columns_exist(assembly.contents, choices)
+    if out := getattr(options, "out", None):
+        require_nothing_lost(out, project, making=("joint", "boundaries") if has_tables else ())
     return project
 
 

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 
 import pandas as pd
@@ -11,8 +12,10 @@ from tbmodel import formats
 from tbmodel.cli.messages import print_problems
 from tbmodel.export.tables import csv_bytes, formula_like_texts
 from tbmodel.i18n import LANGUAGES, _
-from tbmodel.io.files import write_atomically
+from tbmodel.io.files import read_file, write_atomically
+from tbmodel.io.project_file import ENDING, read_project
 from tbmodel.problems import InputError
+from tbmodel.project import Project
 from tbmodel.provenance import Provenance
 
 
@@ -24,6 +27,18 @@ def add_out_argument(parser: argparse.ArgumentParser, endings: Sequence[str]) ->
 
     parser.add_argument("--out", required=True, type=checked, metavar="F", help=f"where to write: {', '.join(endings)}")
     parser.add_argument("--language", choices=list(LANGUAGES), default="en", help="of the workbook and the messages")
+
+
+def require_nothing_lost(path: Path, project: Project, making: Sequence[str]) -> None:
+    """A project file is not replaced by one that lacks some of its inputs. `making` are those still to be added."""
+    if path.suffix.lower() != ENDING or not path.is_file():
+        return
+    old = vars(read_project(read_file(path)))
+    parts = (part.name for part in fields(Project) if part.default is None and part.name not in making)
+    if any(old[name] is not None and getattr(project, name) is None for name in parts):
+        raise InputError(
+            _("{file} holds data that would be lost. Name it as SOURCE to add to it, or write elsewhere.", file=path)
+        )
 
 
 def write_output(

@@ -11,13 +11,13 @@ from tbmodel.export.action_plan import action_plan_workbook
 from tbmodel.export.profile import Profiles
 from tbmodel.i18n import _
 from tbmodel.io.project_file import project_bytes
-from tbmodel.models.costs import Assumption, Rule
+from tbmodel.models.costs import Assumption, Rule, unknown_start_notice
 from tbmodel.models.plan import Scope, Target, Targets
 from tbmodel.models.trend import Outlook
 from tbmodel.planning import Planning
 from tbmodel.problems import InputError
 from tbmodel.project import Project
-from tbmodel.provenance import Source
+from tbmodel.provenance import Provenance, Source
 
 _ASSUMPTIONS = ("tests_per_case", "test_cost", "treatment_cost", "outreach_cost")
 
@@ -30,8 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--scenario", choices=[outlook.value for outlook in Outlook], help="let the burden follow this projection"
     )
-    for name in (*_ASSUMPTIONS, "budget", "floor"):
+    for name in _ASSUMPTIONS:
         parser.add_argument(f"--{name.replace('_', '-')}", type=float, metavar="N")
+    parser.add_argument("--budget", type=float, metavar="N", help="the nation's, for a year of finding more people")
+    parser.add_argument("--floor", type=float, metavar="N", help="the least that any district gets of it")
     parser.add_argument("--currency")
     parser.add_argument("--rule", type=Rule, choices=list(Rule), help="how to share the budget")
 
@@ -89,4 +91,5 @@ def run(options: argparse.Namespace) -> None:
         ".zip": lambda: Profiles(project).zipped(scope),
         ".tbplan": lambda: project_bytes(project),
     }
-    write_output(options, writers, planning.provenance)
+    notices = filter(None, [costs.notice(), unknown_start_notice(planning.plan(scope))])
+    write_output(options, writers, planning.provenance + Provenance(caveats=tuple(notices)))

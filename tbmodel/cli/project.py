@@ -11,6 +11,7 @@ from tbmodel.i18n import _
 from tbmodel.io.project_file import project_bytes
 from tbmodel.models.survey import AGE_FORMS, posterior_name
 from tbmodel.models.trend import Outlook
+from tbmodel.problems import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +36,9 @@ def run(options: argparse.Namespace) -> None:
         analysis.need(
             project.posteriors.get(posterior_name(options.age_form)), _("draws for this form of age"), "demography"
         )
+    unused = {Outlook.OWN: options.decline, Outlook.GDP: options.gdp_growth}
+    if options.out.suffix.lower() in (".csv", ".tif") and any(v is not None for k, v in unused.items() if k != outlook):
+        raise InputError(_("--decline goes with --scenario own, and --gdp-growth with --scenario gdp."))
     changes = inputs.given(
         own_decline=inputs.share(options.decline),
         gdp_growth=inputs.share(options.gdp_growth),

@@ -11,6 +11,7 @@ from tbmodel.i18n import _
 from tbmodel.io.project_file import project_bytes
 from tbmodel.models.series import SIRD_MODELS
 from tbmodel.problems import InputError
+from tbmodel.provenance import Provenance
 
 _PAPER_YEARS = 70
 
@@ -56,12 +57,15 @@ def run(options: argparse.Namespace) -> None:
         sird=replace(settings, levers=replace(settings.levers, **levers), overrides=overrides, **changes)
     )
     result, provenance = analysis.simulation(project)
+    first, last = int(analysis.series_of(project).years[-1]) + 1, int(result.table["year"].iloc[-1])
+    if levers and not first <= (start := project.decisions.sird.levers.start_year) <= last:
+        raise InputError(_("--start-year must be from {first} to {last}.", first=first, last=last))
     writers = {
         ".csv": lambda: checked_csv(result.table.assign(label=provenance.label.value)),
         ".xlsx": lambda: simulation_workbook(project),
         ".tbplan": lambda: project_bytes(project),
     }
-    write_output(options, writers, provenance)
+    write_output(options, writers, provenance + Provenance(caveats=result.advice))
     print(", ".join(f"{name} = {overrides.get(name, result.fitted[name][0]):.7g}" for name in ("beta", "gamma", "mu")))
     if levers:
-        print(f"{_('Cases averted')}: {formats.with_range(*result.cases_averted)}")
+        print(f"{_('Cases averted')}, {start}–{last}: {formats.with_range(*result.cases_averted)}")

@@ -17,7 +17,7 @@ from tbmodel.export.plan_rows import Rows, fixed_range
 from tbmodel.i18n import _
 from tbmodel.models import caveats
 from tbmodel.models.burden import Burden
-from tbmodel.models.costs import cost_method
+from tbmodel.models.costs import cost_method, unknown_start_notice
 from tbmodel.models.inputs import BASES
 from tbmodel.models.plan import Plan, Scope
 from tbmodel.models.subset import PER
@@ -48,10 +48,8 @@ def action_plan_workbook(project: Project, scope: Scope) -> bytes:
 
     lines = list(_summary_lines(plan_rows, plan, sheets, scope.figures(areas, burden)))
     cost_title = _("Cost of the plan, all years ({currency})", currency=project.decisions.costs.currency)
-    lines.insert(
-        -1,
-        (" ".join([cost_title, project.decisions.costs.notice()]), cost_sheets.cost_total(costs, "cost"), None, None),
-    )
+    cost_notes = filter(None, [cost_title, project.decisions.costs.notice(), unknown_start_notice(plan)])
+    lines.insert(-1, ("\n".join(cost_notes), cost_sheets.cost_total(costs, "cost"), None, None))
     _write_summary(book, title, lines, provenance)
     note = _("Ranked by extra people to find, at export. Fill in the yellow columns; set targets on the input sheets.")
     book.sheet(plan_rows.name, title, note, plan_rows.columns, frozen=3, filters=True)
@@ -204,7 +202,8 @@ def _write_summary(book: Book, title: str, lines: list[_Line], provenance: Prove
     note = _(
         "Estimates and targets follow the yellow cells on the input sheets. Low and high are the ends of the 95% range."
     )
-    book.sheet(_("Summary"), title, "\n".join([note, *provenance.caveats]), columns)
+    net = _("People missed is the net for the whole area. Extra people to find adds up each district's own gap.")
+    book.sheet(_("Summary"), title, "\n".join([note, net, *provenance.caveats]), columns)
 
 
 def _write_totals(book: Book, burden: Burden, sheets: Sheets) -> None:

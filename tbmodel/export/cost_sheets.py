@@ -5,7 +5,7 @@ from tbmodel.export.book import DECIMAL, PROSE, TEXT, Book, Col, Formula, Layout
 from tbmodel.export.plan_rows import Rows
 from tbmodel.export.reports import figure, text
 from tbmodel.i18n import _
-from tbmodel.models.costs import Rule, allocation_method, compare_rules, cost_method, costed
+from tbmodel.models.costs import Rule, allocation_method, compare_rules, cost_method, costed, unknown_start_notice
 from tbmodel.models.plan import Plan
 from tbmodel.planning import Planning
 
@@ -61,7 +61,7 @@ def write_allocation(book: Book, planning: Planning, plan: Plan) -> None:
     title = _(
         "A national budget of {budget} {currency} a year", budget=formats.count(costs.budget), currency=costs.currency
     )
-    note = " ".join([allocation_method(), _("Fixed at export."), costs.notice()])
+    note = " ".join([allocation_method(), _("Fixed at export."), costs.notice(), unknown_start_notice(plan)])
     book.sheet(_("Allocation"), title, note, columns, frozen=2, filters=True)
     rules = compare_rules(planning.burden.areas, costs)
     columns = [

@@ -145,7 +145,8 @@ class InputSheets:
             ),
             *_starting_columns([region.prevalence for region in regions], "#,##0.0", _("Value at export")),
         ]
-        book.sheet(self.regions.name, _("Prevalence by region"), _edit_note(), columns)
+        note = _edit_note() if len(regions) > 1 else _("With one region, its prevalence has no effect on the results.")
+        book.sheet(self.regions.name, _("Prevalence by region"), note, columns)
 
     def _write_districts(self, book: Book) -> None:
         areas, own = self.inputs.areas, self.project.decisions.targets.districts

@@ -129,7 +129,7 @@ def simulation_workbook(project: Project) -> bytes:
     book.sheet(
         _("Simulation"),
         f"{series.place or project.name}: {model_title(settings.model)}",
-        _("Compartments are at the start of each year."),
+        " ".join([*result.advice, _("Compartments are at the start of each year.")]),
         columns,
         frozen=1,
     )

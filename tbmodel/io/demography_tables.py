@@ -7,6 +7,7 @@ import numpy as np
 
 from tbmodel import formats
 from tbmodel.i18n import _
+from tbmodel.io import vocabulary
 from tbmodel.io.districts import places_of
 from tbmodel.io.fields import Fields, Roles, age_band
 from tbmodel.io.matching import match_places
@@ -59,6 +60,9 @@ def read_census(fields: Fields) -> Census:
     table, names = fields.table, fields.texts(Role.PROVINCE)
     codes = [code or name for code, name in zip(fields.texts(Role.PROVINCE_ID), names, strict=True)]
     fields.refuse(np.array(names) == "", Role.PROVINCE, _("the value is missing"))
+    name_of = dict(zip(codes[::-1], names[::-1], strict=True))
+    renamed = np.array([name_of[code] != name for code, name in zip(codes, names, strict=True)])
+    fields.refuse(renamed, Role.PROVINCE, _("an earlier row gives this province's code another name"))
     if Role.AGE in fields.at and Role.POPULATION in fields.at and Role.SEX in fields.at:
         counts, sexes = fields.numbers(Role.POPULATION, 0, counts=True), fields.coded(Role.SEX, SEXES)
         entries = [
@@ -83,10 +87,10 @@ def read_census(fields: Fields) -> Census:
     provinces, strata = list(dict.fromkeys(codes)), _strata(fields)
     people, seen = np.zeros((len(provinces), 2, 2, len(bands))), np.zeros((len(provinces), 2, len(bands)), dtype=bool)
     rows_of: dict[object, int] = {}
-    stratum_texts = fields.texts(Role.STRATUM)
+    parts = list(zip(fields.texts(Role.STRATUM), _districts(fields), strict=True))
     for row, sex, band, count in (entry for entry in entries if entry[2] in bands):
         at = provinces.index(codes[row]), sex, bands.index(band)
-        if (first := rows_of.setdefault((at, stratum_texts[row]), row)) != row:
+        if (first := rows_of.setdefault((at, parts[row]), row)) != row:
             raise InputError(table.problem(_("the same province, sex and age appear twice"), [first, row]))
         people[at[0], :, at[1], at[2]] += count * strata[row]
         seen[at] = True
@@ -94,8 +98,19 @@ def read_census(fields: Fields) -> Census:
         raise InputError(table.problem(_("some ages or sexes are missing for {names}", names=formats.listing(lacking))))
     starts = np.minimum([band[0] for band in bands], OLDEST).astype(int)
     people = np.add.reduceat(people, np.unique(starts, return_index=True)[1], axis=3)
-    shown = tuple(names[codes.index(code)] for code in provinces)
+    shown = tuple(name_of[code] for code in provinces)
     return Census(fields.one_year(), tuple(provinces), shown, np.unique(starts), people, fields.source)
+
+
+def _districts(fields: Fields) -> list[str]:
+    """Each row's district, in a census by district. Such rows are added up by province."""
+    for role in (Role.AREA_ID, Role.AREA_NAME):
+        for column, header in enumerate(fields.table.headers):
+            if column not in fields.at.values() and vocabulary.tier(role, header) in (0, 1, 2):
+                cause = _("the districts were added up by province")
+                fields.report.notes.append(fields.table.problem(cause, column=column))
+                return fields.table.texts(column)
+    return [""] * len(fields)
 
 
 def _counts(fields: Fields, column: int) -> list[float]:

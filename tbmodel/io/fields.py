@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbmodel import formats
-from tbmodel.i18n import _
+from tbmodel.i18n import _, localised
 from tbmodel.io.choices import Choices
 from tbmodel.io.model_tables import source_of
 from tbmodel.io.roles import locate
@@ -53,8 +53,8 @@ class Fields:
             read_numbers(self.table, self.at[role], self.choices, Quantity.COUNT if counts else None), dtype=float
         )
         self.refuse(np.isnan(values) & (not blanks), role, _("the value is missing"))
-        self.refuse(values < low, role, _("the value cannot be below {low}", low=formats.number(low)))
-        self.refuse(values > high, role, _("the value cannot be above {high}", high=formats.number(high)))
+        self.refuse(values < low, role, _("the value cannot be below {low}", low=localised(f"{low:g}")))
+        self.refuse(values > high, role, _("the value cannot be above {high}", high=localised(f"{high:g}")))
         return values
 
     def coded(self, role: Role, meanings: Mapping[str, int]) -> Integers:

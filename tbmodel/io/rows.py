@@ -25,6 +25,7 @@ _SUM_WORDS = {"total", "subtotal", "jumlah"}
 _SUMMARIES = {"average", "mean", "median", "ratarata", "rerata", "alldistricts", "allareas", "semuawilayah"}
 _ROW_NUMBERS = {"no", "nomor", "nourut", "sn", "sno"}
 _LEAST_SUBTOTAL = 100  # smaller counts add up to their neighbours by chance
+_LEAST_SHARE_OF_PEOPLE = 0.9  # of its parts, for a row to be their total
 
 
 @dataclass(frozen=True)
@@ -199,6 +200,13 @@ def _figures(table: Table, keys: Keys) -> Floats:
     return np.array([[rough_number(row[column]) for column in columns] for row in table.rows], dtype=float)
 
 
+def _people(table: Table) -> Floats:
+    """A rough reading of the first population column; all 0 without one. No total has fewer people than its parts."""
+    tiers = [vocabulary.tier(Role.POPULATION, without_year(header)) for header in table.headers]
+    column = next((column for column, tier in enumerate(tiers) if tier is not None), None)
+    return np.nan_to_num([0.0 if column is None else rough_number(row[column]) for row in table.rows])
+
+
 def _subtotals(
     table: Table, keys: Keys, figures: Floats, left_out: dict[int, str], report: Report
 ) -> tuple[set[int], set[int]]:
@@ -209,9 +217,10 @@ def _subtotals(
             groups[tuple(cells[column] for column in keys.others)].append(row)
     heads: set[int] = set()
     feet: set[int] = set()
+    people = _people(table)
     for group in (group for group in groups.values() if len(group) >= 6):
         tries = (
-            (*_blocks(column[::step]), group[::step], found)
+            (*_blocks(column[::step], people[group][::step]), group[::step], found)
             for column in figures[group].T
             for step, found in ((1, heads), (-1, feet))
         )
@@ -226,14 +235,18 @@ def _subtotals(
     return heads, feet
 
 
-def _blocks(values: Floats) -> tuple[list[int], list[int]]:
+def _blocks(values: Floats, people: Floats) -> tuple[list[int], list[int]]:
     """The values that add up the run after them, and those in no run. Nothing, unless the runs fill the list."""
-    if not (values >= 0).all():
+    counted = values[values > 0]
+    # A few values that recur, such as a survey's cluster size, add up to each other all the time.
+    if not (values >= 0).all() or len(np.unique(counted)) <= len(counted) / 2:
         return [], []
     running, slack = values.cumsum(), np.minimum(1e-4 * values, 5)
     ends = np.searchsorted(running, running + values + slack, side="right") - 1
     fits = (running[ends] >= running + values - slack) & (values >= _LEAST_SUBTOTAL)
-    several = fits & (np.append(values[1:], 0) < values - slack)
+    residents, parts = people.cumsum(), (values > 0).cumsum()
+    fits &= (people <= 0) | (people >= _LEAST_SHARE_OF_PEOPLE * (residents[ends] - residents))
+    several = fits & (parts[ends] - parts > 1)
     if several.sum() < 2:
         return [], []
     sums: list[int] = []
@@ -293,12 +306,14 @@ def _unlabelled_totals(
 ) -> Iterator[int]:
     """Rows named after their province or country, found as the first or last of a group that they add up."""
     codes, names = table.texts(keys.code), table.texts(keys.name)
-    provinces, found = table.texts(keys.province), set(left_out)
+    provinces, found, people = table.texts(keys.province), set(left_out), _people(table)
     for by_province in (True, False) if keys.province is not None else (False,):
         groups = defaultdict(list)
         for row in sorted(set(range(len(names))) - found):
             groups[provinces[row] if by_province else "", *(table.rows[row][c] for c in keys.others)].append(row)
         for row, others in ((g[end], g[1:] if end == 0 else g[:-1]) for g in groups.values() for end in (0, -1)):
+            if 0 < people[row] < _LEAST_SHARE_OF_PEOPLE * people[others].sum():
+                continue
             exact = _agreeing(figures[row], figures[others])
             if not exact and (by_province or not _nearly_agreeing(figures[row], figures[others])):
                 continue

@@ -137,7 +137,8 @@ def read_decline(fields: Fields) -> Decline:
 
 
 def read_gdp(fields: Fields) -> Gdp:
-    years, values = fields.years(), fields.numbers(Role.GDP, 1e-9)
+    years, values = fields.years(), fields.numbers(Role.GDP)
+    fields.refuse(values <= 0, Role.GDP, _("the value must be above 0"))
     fields.refuse((years[:, None] == years).sum(axis=1) > 1, Role.YEAR, _("the year is repeated"))
     return Gdp(np.sort(years), values[np.argsort(years)], fields.source)
 

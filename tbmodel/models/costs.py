@@ -78,7 +78,9 @@ class Costs:
 
     def notice(self) -> str:
         return (
-            _("Illustrative: the unit costs are placeholders until you enter your own.") if self.is_illustrative else ""
+            _("Illustrative: the unit costs are placeholders, in US$, until you enter your own.")
+            if self.is_illustrative
+            else ""
         )
 
 
@@ -96,6 +98,16 @@ def allocation_method() -> str:
         "missed, "
         "and each further person costs more than the last. The numbers found rest on these assumptions and have "
         "no range."
+    )
+
+
+def unknown_start_notice(plan: Plan) -> str:
+    if not (unknown := int(plan.districts["notified"].isna().sum())):
+        return ""
+    return _(
+        "The cost is incomplete. Districts without notifications ({n}) are costed only from their target year, and "
+        "the people missed in them are unknown.",
+        n=formats.count(unknown),
     )
 
 
@@ -161,14 +173,21 @@ def allocate(districts: pd.DataFrame, costs: Costs, rule: Rule) -> pd.DataFrame:
         slope, offset = price * missed, np.log(price)
     else:
         slope = {Rule.POPULATION: population, Rule.BURDEN: districts["cases"].to_numpy(), Rule.MISSED: missed}[rule]
-    spent = _filled(costs.budget, costs.floor, slope, offset)
-    return districts.assign(allocation=spent, found=people_found(spent, missed, first_cost))
+    spent, known = _filled(costs.budget, costs.floor, slope, offset), districts["missed"].notna()
+    if not known.any() and rule in (Rule.MISSED, Rule.MOST_FOUND):
+        spent = spent * np.nan
+    return districts.assign(allocation=spent, found=np.where(known, people_found(spent, missed, first_cost), np.nan))
 
 
 def compare_rules(districts: pd.DataFrame, costs: Costs) -> pd.DataFrame:
     tables = {rule: allocate(districts, costs, rule) for rule in Rule}
     rows = [
-        (rule.wording, t["found"].sum(), int((t["allocation"] > costs.floor + 0.005).sum()), t["allocation"].max())
+        (
+            rule.wording,
+            t["found"].sum(min_count=1),
+            int((t["allocation"] > costs.floor + 0.005).sum()),
+            t["allocation"].max(),
+        )
         for rule, t in tables.items()
     ]
     table = pd.DataFrame(rows, columns=["rule", "found", "districts_above_floor", "largest"])

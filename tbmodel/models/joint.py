@@ -42,6 +42,12 @@ def summarised(name: str, draws: Floats) -> dict[str, Floats]:
     return {name: draws.mean(axis=-1, dtype=float), f"{name}_lo": low, f"{name}_hi": high}
 
 
+def _missed(cases: Floats, notified: Floats, expected: Floats) -> dict[str, Floats]:
+    """Cases less notifications, as in the action plan. The model's expectation stands in for a year with no report."""
+    found = np.where(np.isnan(notified)[:, None], expected, notified[:, None])
+    return {key: np.maximum(values, 0) for key, values in summarised("missed", cases - found).items()}
+
+
 @dataclass(frozen=True)
 class JointEstimates:
     """Arrays are districts × draws. As a DistrictModel it stands for the last year of notifications."""
@@ -78,11 +84,8 @@ class JointEstimates:
             "completeness": completeness,
         }
         names = {"area_id": data.ids, "area_name": data.names, "province": data.provinces, "year": year}
-        figures = {
-            key: values
-            for name, draws in (measures | {"missed": cases * (1 - completeness)}).items()
-            for key, values in summarised(name, draws).items()
-        }
+        figures = {key: values for name, draws in measures.items() for key, values in summarised(name, draws).items()}
+        figures |= _missed(cases, data.notified[:, column], cases * completeness)
         return pd.DataFrame({**names, "population": population, "notified": data.notified[:, column], **figures})
 
     def over_time(self, rows: list[int]) -> pd.DataFrame:
@@ -95,8 +98,8 @@ class JointEstimates:
             ]
         )
         figures = summarised("cases", cases) | summarised("expected", expected)
-        figures |= summarised("completeness", expected / cases) | summarised("missed", cases - expected)
-        notified = pd.DataFrame(self.data.notified[rows]).sum(skipna=False).to_numpy()
+        notified = self.data.notified[rows].sum(axis=0)
+        figures |= summarised("completeness", expected / cases) | _missed(cases, notified, expected)
         return pd.DataFrame(
             {
                 "year": self.data.years,

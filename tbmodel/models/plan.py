@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from tbmodel import formats
 from tbmodel.i18n import _
 from tbmodel.models.burden import Burden
 from tbmodel.models.district_model import DistrictModel
@@ -75,7 +76,11 @@ class Scope:
             return [areas.position[self.district]]
         rows = [index for index, name in enumerate(areas.provinces) if self.province in (None, name)]
         if not rows:
-            raise InputError(_("There is no province called “{name}”.", name=self.province))
+            raise InputError(
+                _("There is no province called “{name}”.", name=self.province)
+                + " "
+                + _("The provinces are: {names}", names=formats.listing(areas.province_names, 60))
+            )
         return rows
 
     def title(self, areas: Areas, country: str) -> str:

@@ -31,6 +31,7 @@ class Simulation:
     deaths_averted: Ranged
     milestones: pd.DataFrame
     warnings: tuple[str, ...]
+    advice: tuple[str, ...] = ()
 
 
 def model_title(model: str) -> str:
@@ -79,6 +80,7 @@ def simulate(series: Series, settings: SirdSettings, seed: int = 1) -> Simulatio
         "The model fits these data badly: it misses a year's cases by {miss}. Do not rely on its projection.",
         miss=formats.percent(fit.worst_error),
     )
+    too_fast = _("Plain SIRD overstates how fast an intervention works. Choose the model with latent infection.")
     return Simulation(
         table=pd.DataFrame({"year": years[shown], **columns}),
         fitted={
@@ -90,6 +92,7 @@ def simulate(series: Series, settings: SirdSettings, seed: int = 1) -> Simulatio
         deaths_averted=averted[1],
         milestones=_milestones(series, years, measures["incidence_rate"][:, :runs]),
         warnings=(poor,) * fit.is_poor,
+        advice=(too_fast,) * (not fit.latent and averted[0][0] > 0),
     )
 
 

@@ -4,7 +4,9 @@ import pytest
 
 from studies.backtest import errors_of
 from tbmodel import analysis, load_project, projection
+from tbmodel.io.assemble import Draft, assemble
 from tbmodel.models.trend import Outlook
+from tests.builders import uploads_of
 
 
 def test_catchments_of_the_real_villages_and_facilities(real, tbplan, tmp_path):
@@ -54,3 +56,10 @@ def test_a_country_from_whos_downloads(real, tbplan, tmp_path):
     errors = errors_of(series)
     assert errors["no change"] == pytest.approx(np.mean(53_000 / series.between(2016, 2019).cases - 1))
     assert errors["calibrated"] < errors["no change"]
+
+
+def test_a_census_by_district_is_added_up_by_province(real):
+    path = real / "uganda/uga_admpop_adm2_2023.csv"
+    census = assemble(Draft(tuple(uploads_of(path, kind="census")))).require_project().demography.census
+    totals = dict(zip(census.names, census.people.sum(axis=(1, 2, 3)), strict=True))
+    assert totals == pytest.approx(pd.read_csv(path).groupby("ADM1_EN")["T_TL"].sum().to_dict(), 1e-4)

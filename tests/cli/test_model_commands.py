@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 import rasterio
 
+from tbmodel import load_project
 from tests.builders import sheet_table
 
 
@@ -84,3 +85,41 @@ def test_bad_input_exits_2_and_writes_nothing(tbplan, tmp_path, arguments, messa
     code, _printed, error = tbplan(*arguments, "--out", tmp_path / "out.csv")
     assert (code, (tmp_path / "out.csv").exists()) == (2, False)
     assert message in error
+
+
+def test_a_project_file_is_not_replaced_by_one_that_lacks_its_inputs(tbplan, small_files, tmp_path):
+    out = tmp_path / "country.tbplan"
+    assert [tbplan("subset", *small_files, "--out", out)[0] for _again in range(2)] == [0, 0]
+    before = out.read_bytes()
+    (tmp_path / "v.csv").write_text("lon,lat,population\n105.5,11.5,900\n")
+    (tmp_path / "f.csv").write_text("name,lon,lat\nClinic,105.5,11.5\n")
+    files = ("--demand", tmp_path / "v.csv", "--facilities", tmp_path / "f.csv")
+    code, _printed, message = tbplan("catchment", *files, "--out", out)
+    assert (code, "would be lost" in message, out.read_bytes()) == (2, True, before)
+    assert tbplan("catchment", out, *files, "--out", out)[0] == 0
+    assert (len(load_project(out).baseline.areas), len(load_project(out).facilities.facilities)) == (4, 1)
+
+
+@pytest.mark.parametrize(
+    ("command", "code", "words"),
+    [
+        ("sird cambodia --country UGA", 2, "no file was given"),
+        ("project cambodia --scenario continual --decline 20", 2, "goes with"),
+        ("sird cambodia --find 30 --start-year 1990", 2, "from 2020 to 2039"),
+        ("plan indonesia --budget 1000 --floor 5000", 2, "floor alone"),
+        ("sird cambodia --find 30", 0, "overstates"),
+        ("catchment cambodia --site 48,2", 0, "nearest to nobody"),
+    ],
+)
+def test_a_flag_that_would_mislead_is_spoken_of(tbplan, tmp_path, command, code, words):
+    exit_code, _printed, messages = tbplan(*command.split(), "--out", tmp_path / "out.csv")
+    assert (exit_code, words in messages) == (code, True)
+
+
+def test_a_plan_without_notifications_says_that_its_cost_is_incomplete(written, tmp_path):
+    (tmp_path / "a.csv").write_text("district,population\nHills,200000\nLakes,600000\n")
+    project = written(".tbplan", "subset", "--areas", tmp_path / "a.csv", "--incidence", 2000)
+    book = written(".xlsx", "plan", project, "--budget", 8000)
+    assert any("cost is incomplete" in line for line in sheet_table(book, "Summary")["figure"])
+    allocation = sheet_table(book, "Allocation")
+    assert (allocation["burden"].tolist(), allocation["most-found"].isna().all()) == ([6000, 2000], True)

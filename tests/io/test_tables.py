@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -368,7 +369,7 @@ def test_rows_that_are_no_districts_are_left_out(text):
     "text",
     [
         FOUR + "|E,1000|Ruritania,177400",
-        "district,population,notified|A,9100,1|B,8200,2|C,7300,1|D,6400,1|E,5500,2|F,4600,7",
+        "district,population,notified|A,9100,1|B,8200,2|C,7300,1|D,6400,1|E,5500,2|F,46000,7",
     ],
 )
 def test_a_row_that_nearly_or_by_chance_adds_up_is_asked_about(text):
@@ -481,3 +482,12 @@ def test_a_prevalence_in_percent_is_refused(regions):
 def test_the_only_region_may_be_called_national():
     project = small_assembly(lines(FOUR), risks=None, regions="region,prevalence\nNational,520").require_project()
     assert [region.name for region in project.baseline.regions] == ["National"]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_districts_are_not_taken_for_totals_because_a_survey_column_adds_up(seed):
+    random = np.random.default_rng(seed)
+    tested = random.choice(["", "580", "1160"], 40, p=[0.5, 0.4, 0.1] if seed % 2 else [0.58, 0.42, 0])
+    rows = [f"Place {n},{random.integers(20_000, 900_000)},{cell}" for n, cell in enumerate(tested)]
+    table = "\n".join(["district,population,survey_tested", *rows])
+    assert len(small_assembly(table, risks="", regions="").require_project().baseline.areas) == 40

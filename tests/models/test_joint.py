@@ -43,7 +43,13 @@ def test_the_table_follows_from_the_draws(uganda):
     assert [row["rate_lo"], row["rate_hi"]] == pytest.approx(np.quantile(rate, [0.025, 0.975]), 5e-3)
     assert row["completeness"] == pytest.approx(found.mean(), 1e-5)
     assert row["prevalence"] == pytest.approx(np.mean(rate * (1.511 - 0.412 * found)), 1e-3)
-    assert row["missed"] == pytest.approx(np.mean(rate * (1 - found)) * row["population"] / 1e5, 1e-5)
+    assert row["missed"] == pytest.approx(rate.mean() * row["population"] / 1e5 - row["notified"], 1e-5)
+
+
+def test_the_plan_and_the_table_miss_the_same_people(uganda):
+    plan, table = action_plan(uganda).sort_values("area_id"), joint(uganda).query("year == 2019")
+    columns = ["missed", "missed_lo", "missed_hi"]
+    np.testing.assert_allclose(plan[columns], table[columns], atol=0.01)
 
 
 def test_either_model_can_feed_the_plan(uganda):
