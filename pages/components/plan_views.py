@@ -124,6 +124,9 @@ class PlanViews:
             self.planning.allocation().loc[self.plan.districts.index],
             compare_rules(self.planning.burden.areas, costs),
         )
+        if table["allocation"].isna().all():
+            text.notice("warning", [_("This rule needs notifications. Share by population or by burden instead.")])
+            return
         text.figures((row.rule, formats.estimate(row.found), _("more people found")) for row in rules.itertuples())
         fields = [
             tables.names(_("District"), table["area_name"]),
