@@ -251,7 +251,7 @@ class _Assembler:
                     table, choices.country or self.country, choices.year or self.year or self.districts.year
                 )
                 if who.INCIDENCE in row.headers:
-                    national = who.national_incidence(row, self.districts.population, choices.coverage)
+                    national = who.national_incidence(row, self.districts.population, choices.coverage, self.report)
                     self.report.notes.append(
                         row.problem(f"{national.source.note}: {formats.count(national.incidence.value)}", [0])
                     )

@@ -143,7 +143,7 @@ def _locate_estimate(
     return table, at | {low: len(headers) - 2, high: len(headers) - 1}
 
 
-def _require_no_percentages(table: Table, column: int, choices: Choices) -> None:
+def require_no_percentages(table: Table, column: int, choices: Choices) -> None:
     rows = [row for row, value in enumerate(read_numbers(table, column, choices)) if isinstance(value, Percent)]
     if rows or vocabulary.says_percent(re.sub(r"95 ?%", "", table.headers[column])):
         cause = _("the prevalence is in percent. Give it per 100,000 people: 0.5% is 500")
@@ -194,7 +194,7 @@ def read_regions(table: Table, choices: Choices, report: Report) -> tuple[tuple[
         raise InputError(table.problem(_("each region needs a name of its own"), faulty, at[Role.REGION]))
     columns = [at[Role.PREVALENCE], at.get(Role.PREVALENCE_LO), at.get(Role.PREVALENCE_HI)]
     estimates = read_estimates(table, columns, [_("the prevalence in “{name}”", name=name) for name in names], choices)
-    _require_no_percentages(table, at[Role.PREVALENCE], choices)
+    require_no_percentages(table, at[Role.PREVALENCE], choices)
     return tuple(map(Region, names, estimates)), source_of(table, table.texts(at.get(Role.SOURCE)))
 
 

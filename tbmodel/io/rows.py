@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from tbmodel.io.sheets import text_of
 from tbmodel.io.table import Table
 from tbmodel.io.vocabulary import Role, words
 from tbmodel.models.uncertainty import Floats
-from tbmodel.problems import InputError, Question, Report
+from tbmodel.problems import InputError, Question, Report, require_none
 
 _KEEP, _SKIP = "keep", "skip"
 _SUM_WORDS = {"total", "subtotal", "jumlah"}
@@ -69,6 +69,8 @@ def real_rows(table: Table, keys: Keys, choices: Choices, report: Report, *, sum
         sums_only = [row for row in totals if vocabulary.squashed(labels[row]) not in _SUMMARIES]
         _check_total(table, figures, [row for row in range(len(labels)) if row not in left_out], sums_only, report)
         left_out |= {row: _("a total") for row in _unlabelled_totals(table, keys, figures, left_out, choices)}
+        _ask_about_paired_totals(table, labels, figures, left_out, choices)
+        _warn_of_leftovers(table, labels, choices, report)
 
     kept, provinces, area_types = [], [], []
     province = area_type = ""
@@ -328,6 +330,33 @@ def _unlabelled_totals(
                 yield row
             elif (not coded or (exact and len(others) >= 8)) and str(table.row_numbers[row]) not in choices.rows:
                 raise InputError(_total_question(table, row, names[row], exact=bool(exact)))
+
+
+def _ask_about_paired_totals(
+    table: Table, labels: list[str], figures: Floats, left_out: dict[int, str], choices: Choices
+) -> None:
+    """A province's total beside the country's: each spoils the sum by which the other would be found."""
+    rows = [row for row in range(len(labels)) if row not in left_out]
+    for total, larger in permutations(dict.fromkeys([*rows[:2], *rows[-2:]]), 2):
+        parts = figures[[row for row in rows if row not in (total, larger)]]
+        if _beyond_chance(figures[total], parts) and (figures[larger] > parts.max(axis=0)).any():
+            cause = _("“{name}” may add up other rows. Is it a total or a district?", name=labels[larger])
+            questions = (
+                _total_question(table, total, labels[total], exact=True),
+                replace(_total_question(table, larger, labels[larger], exact=True), cause=cause),
+            )
+            require_none(question for question in questions if question.key not in choices.rows)
+
+
+def _warn_of_leftovers(table: Table, labels: list[str], choices: Choices, report: Report) -> None:
+    """Registers keep a row for people of no known district."""
+    for row, label in enumerate(labels):
+        if vocabulary.squashed(label) in vocabulary.NO_PLACE and str(table.row_numbers[row]) not in choices.rows:
+            cause = _("“{name}” does not read like a place, but was taken as a district", name=label)
+            options = ((_SKIP, _("Leave it out")), (_KEEP, _("A district: keep it")))
+            report.warnings.append(
+                Question(cause, table.file, table.place([row]), "rows", str(table.row_numbers[row]), options)
+            )
 
 
 def _total_question(table: Table, row: int, name: str, *, exact: bool) -> Question:

@@ -46,6 +46,7 @@ class Sheet:
     name: str  # blank for a text file
     rows: list[list[Cell]]  # row n of the file is rows[n - 1]; rows may differ in length
     warnings: tuple[Problem, ...] = ()
+    merged_numbers: tuple[str, ...] = ()  # ranges, such as D2:D3, in which one number spans several rows
 
 
 def text_of(cell: Cell) -> str:
@@ -182,16 +183,21 @@ def _worksheet(file: InputFile, sheet: Any, xml: bytes) -> Sheet:
         rows[row - 1] += [""] * (column - len(rows[row - 1]))
         rows[row - 1][column - 1] = value
 
+    merged_numbers = []
     # openpyxl's fast mode tells neither of merged cells nor of formulas that were saved without a result.
     for start, end in re.findall(rb'<mergeCell ref="([A-Z]+\d+):([A-Z]+\d+)"', xml):
         (top, left), (bottom, _right) = coordinate_to_tuple(start.decode()), coordinate_to_tuple(end.decode())
-        if top <= len(rows) and left <= len(rows[top - 1]) and isinstance(label := rows[top - 1][left - 1], str):
+        if bottom == top or top > len(rows) or left > len(rows[top - 1]):
+            continue
+        if isinstance(label := rows[top - 1][left - 1], str):
             for below in range(top + 1, min(bottom, len(rows)) + 1):
                 put(below, left, label)
+        else:
+            merged_numbers.append(f"{start.decode()}:{end.decode()}")
     for name in re.findall(rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>', xml):
         row_number, column_number = coordinate_to_tuple(name.decode())
         put(row_number, column_number, NOT_CALCULATED)
-    return Sheet(file.name, sheet.title, rows)
+    return Sheet(file.name, sheet.title, rows, merged_numbers=tuple(merged_numbers))
 
 
 def _cell(cell: Any) -> Cell:

@@ -8,7 +8,7 @@ from tbmodel.i18n import _
 from tbmodel.io import vocabulary
 from tbmodel.io.choices import Choices
 from tbmodel.io.fields import Fields, Roles, meanings
-from tbmodel.io.model_tables import read_estimates
+from tbmodel.io.model_tables import read_estimates, require_no_percentages
 from tbmodel.io.table import Table
 from tbmodel.io.values import read_numbers
 from tbmodel.io.vocabulary import Role, squashed
@@ -25,7 +25,7 @@ SURVEY_ROLES: Roles = (
 )
 DECLINE_ROLES: Roles = ((Role.AGE, Role.LOG_ODDS_RATIO, Role.STANDARD_ERROR, Role.SINCE), (Role.SOURCE,))
 GDP_ROLES: Roles = ((Role.YEAR, Role.GDP), (Role.SOURCE,))
-CHECK_ROLES: Roles = ((Role.YEAR, Role.PREVALENCE), (Role.PREVALENCE_LO, Role.PREVALENCE_HI, Role.SOURCE))
+CHECK_ROLES: Roles = ((Role.YEAR, Role.PREVALENCE), (Role.PREVALENCE_LO, Role.PREVALENCE_HI, Role.COUNTRY, Role.SOURCE))
 SEXES = meanings(vocabulary.FEMALE_WORDS, vocabulary.MALE_WORDS)
 
 
@@ -146,5 +146,9 @@ def read_gdp(fields: Fields) -> Gdp:
 def read_checks(fields: Fields) -> tuple[OutsideCheck, ...]:
     columns = [fields.at.get(role) for role in (Role.PREVALENCE, Role.PREVALENCE_LO, Role.PREVALENCE_HI)]
     estimates = read_estimates(fields.table, columns, [_("the prevalence")] * len(fields), fields.choices)
+    require_no_percentages(fields.table, fields.at[Role.PREVALENCE], fields.choices)
+    fields.numbers(Role.PREVALENCE, high=100_000)
+    countries = np.array([squashed(text) for text in fields.texts(Role.COUNTRY)])
+    fields.refuse(countries != countries[0], Role.COUNTRY, _("all rows must be for the same country"))
     notes = [note or fields.table.file for note in fields.texts(Role.SOURCE)]
     return tuple(map(OutsideCheck, fields.numbers(Role.YEAR, 1950, 2100).tolist(), estimates, notes))

@@ -83,6 +83,12 @@ def find_table(sheet: Sheet, header_row: int | None, report: Report) -> Table:
     if last > 0:
         rows = ", ".join(str(number) for number, _row in filled[first - len(above) : last + 1])
         report.notes.append(table.problem(_("the header was taken from row {rows}", rows=rows)))
+    if sheet.merged_numbers:
+        cause = _(
+            "a number merged down several rows counts for the first row only: {cells}",
+            cells=formats.listing(sheet.merged_numbers),
+        )
+        report.warnings.append(table.problem(cause))
     if not sheet.name:
         header_width = max(len(row) for _number, row in filled[first : last + 1])
         _check_widths(table, [filled[index][1] for index in body], header_width, report)

@@ -142,6 +142,7 @@ ALL_PARTS = {
 }
 ALL_PARTS |= TOTAL_WORDS
 EVERY_REGION = {"", "all", "allregions", "any", "national", "nasional", "semua", "semuawilayah"}
+NO_PLACE = {"unknown", "notknown", "unspecified", "other", "others", "tidakdiketahui", "lainnya", "luarwilayah"}
 FOOTER_WORDS = {"source", "sources", "sumber", "note", "notes", "catatan", "keterangan", "data", "last", "generated"}
 PROVINCE_WORDS = {"province", "provinsi", "propinsi", "prov", "prop"}
 PERCENT_WORDS = {"percent", "percentage", "pct", "persen", "persentase"}

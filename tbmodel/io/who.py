@@ -12,7 +12,7 @@ from tbmodel.io.table import Table
 from tbmodel.io.values import read_numbers
 from tbmodel.io.vocabulary import squashed
 from tbmodel.models.uncertainty import Floats
-from tbmodel.problems import InputError, Question
+from tbmodel.problems import InputError, Problem, Question, Report
 from tbmodel.provenance import Label, Source
 
 INCIDENCE, NOTIFIED = "e_inc_num", "c_newinc"
@@ -59,7 +59,7 @@ def column(table: Table, header: str) -> Floats:
     return np.array(read_numbers(table, table.headers.index(header), _WHO_NUMBERS), dtype=float)
 
 
-def national_incidence(row: Table, population: float | None, coverage: str) -> National:
+def national_incidence(row: Table, population: float | None, coverage: str, report: Report) -> National:
     """WHO's estimate. If the districts are only part of the country, the user says whether to scale it down."""
     columns = [
         row.headers.index(h) if h in row.headers else None for h in (INCIDENCE, f"{INCIDENCE}_lo", f"{INCIDENCE}_hi")
@@ -69,7 +69,7 @@ def national_incidence(row: Table, population: float | None, coverage: str) -> N
     note = _("WHO's estimate for {country} in {year}, global TB database", country=country, year=year)
     national = National(incidence, Source(Label.MEASURED, note), int(year), country)
     everyone = figure(row, "e_pop_num")
-    if not population or not everyone or coverage == "whole":
+    if not population or not everyone:
         return national
     share = population / everyone
     if coverage == "part":
@@ -87,6 +87,9 @@ def national_incidence(row: Table, population: float | None, coverage: str) -> N
         share=formats.percent(share),
         country=country,
     )
+    if coverage == "whole":
+        report.warnings.append(Problem(cause, row.file))
+        return national
     options = (
         ("part", _("They are part of the country: apply the national rate to them")),
         ("whole", _("They are the whole country: use the full figure")),

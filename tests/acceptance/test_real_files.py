@@ -210,6 +210,7 @@ def test_whos_national_figure_is_not_quietly_given_to_one_province(real):
         return assemble(Draft(tuple(files)))
 
     assert assembled().report.errors[0].setting == "coverage"
+    assert any("hold 18% of the people" in str(warning) for warning in assembled(coverage="whole").report.warnings)
     inputs = assembled(coverage="part").require_project().baseline
     assert (inputs.incidence.value, inputs.incidence_source.label) == (
         pytest.approx(1_080_000 * 51_316_378 / 283_487_922),

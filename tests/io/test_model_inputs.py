@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tbmodel import InputError
+from tbmodel import InputError, load_project
 from tbmodel.io.assemble import Draft, assemble
 from tbmodel.models.survey import design
 from tests.builders import upload
@@ -65,3 +65,16 @@ def test_a_series_is_put_in_order():
 def test_faults_name_their_place_and_cause(text, message):
     with pytest.raises(InputError, match=message):
         project_of(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("year,prevalence\n2023,0.4%\n", "row 2.*in percent"),
+        ("year,prevalence\n2023,400000\n", "row 2.*cannot be above"),
+        ("country,year,prevalence\nCambodia,2023,400\nNepal,2018,370\n", "row 3.*same country"),
+    ],
+)
+def test_a_later_survey_that_cannot_be_plotted_is_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        assemble(Draft((upload("later.csv", text, kind="checks"),), load_project("cambodia"))).require_project()

@@ -376,6 +376,28 @@ def test_a_row_that_nearly_or_by_chance_adds_up_is_asked_about(text):
     assert question(people_only(lines(text))).setting == "rows"
 
 
+@pytest.mark.parametrize("country", ["Land,900000", "Land,177000"])
+def test_a_provinces_total_beside_the_countrys_is_asked_about(country):
+    text = lines(f"{FOUR}|E,1000|Coast,177000|{country}")
+    assert {(problem.setting, problem.key) for problem in people_only(text).report.errors} == {
+        ("rows", "7"),
+        ("rows", "8"),
+    }
+    assert facts(people_only(text, rows={"7": "skip", "8": "skip"}))[1] == tuple("ABCDE")
+
+
+def test_a_row_for_people_of_no_district_is_pointed_out_and_can_be_left_out():
+    text = lines(FOUR + "|Unknown,300")
+    assert "row 6: “Unknown” does not read like a place" in str(people_only(text).report.warnings[0])
+    assert facts(people_only(text, rows={"6": "skip"}))[1] == tuple("ABCD")
+
+
+def test_a_number_merged_down_several_rows_is_pointed_out():
+    rows = [["district", "population", "notified"], ["A", 11_000, 40], ["B", 23_000, None], ["C", 47_000, 70]]
+    assembly = people_only(workbook({"Data": rows}, lambda book: book["Data"].merge_cells("C2:C3")))
+    assert "first row only: C2:C3" in str(assembly.report.warnings[0])
+
+
 def test_row_numbers_do_not_make_a_total():
     assert facts(people_only(lines("no,district,population|1,A,11000|2,B,23000|3,C,47000")))[1] == tuple("ABC")
 
