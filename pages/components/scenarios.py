@@ -69,7 +69,7 @@ def movers_table(project: Project, reference: Scenario, focus: Focus) -> None:
     table = table.loc[list(dict.fromkeys([*chosen, *order]))[: None if everything else _MOVERS]]
     fields = [
         tables.names(_("District"), table["area_name"]),
-        tables.Field(_("Change in cases"), (table["moved"].round() + 0.0).tolist(), "%+.0f"),
+        tables.estimates(_("Change in cases"), table["moved"].round() + 0.0),
         tables.changes(_("Change"), table["change"]),
         *tables.ranged(_("Fall ill each year"), table, "cases"),
         *tables.ranged(_("Per 100,000"), table, "rate"),
