@@ -120,6 +120,13 @@ class Visit:
         self.page.get_by_role(role, name=name).first.click()
         self.settle()
 
+    def unfold(self, title):
+        """A click aimed at something in an expander that is still sliding open would miss it."""
+        details = self.page.locator("details").filter(has=self.page.get_by_text(title))
+        details.locator("summary").click()
+        self.settle()
+        self.page.wait_for_function("e => e.open && !e.getAnimations().length", arg=details.element_handle())
+
     def choose(self, label, option, index=0):
         box = self.page.get_by_role("combobox", name=label).nth(index)
         box.click()

@@ -87,7 +87,7 @@ def test_a_factor_can_be_added_in_the_room(visit, server):
     visit.press("Add a factor")
     dialog = visit.page.get_by_role("dialog")
     dialog.get_by_label("Name", exact=True).fill("Mining")
-    for row, share in ((1, "40"), (2, "5")):
+    for row, share in ((2, "40"), (3, "5")):  # Bali and Banten, which are in one region
         visit.type_in_grid(dialog, row, -1, share)
     dialog.get_by_role("button", name="Add", exact=True).click()
     expect(visit.page.locator(".tb-headline")).to_contain_text("move between districts")
