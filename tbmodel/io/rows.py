@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -343,7 +343,7 @@ def _ask_about_paired_totals(
             cause = _("“{name}” may add up other rows. Is it a total or a district?", name=labels[larger])
             questions = (
                 _total_question(table, total, labels[total], exact=True),
-                replace(_total_question(table, larger, labels[larger], exact=True), cause=cause),
+                _row_question(table, larger, cause, _("A total: leave it out")),
             )
             require_none(question for question in questions if question.key not in choices.rows)
 
@@ -353,15 +353,16 @@ def _warn_of_leftovers(table: Table, labels: list[str], choices: Choices, report
     for row, label in enumerate(labels):
         if vocabulary.squashed(label) in vocabulary.NO_PLACE and str(table.row_numbers[row]) not in choices.rows:
             cause = _("“{name}” does not read like a place, but was taken as a district", name=label)
-            options = ((_SKIP, _("Leave it out")), (_KEEP, _("A district: keep it")))
-            report.warnings.append(
-                Question(cause, table.file, table.place([row]), "rows", str(table.row_numbers[row]), options)
-            )
+            report.warnings.append(_row_question(table, row, cause, _("Leave it out")))
 
 
 def _total_question(table: Table, row: int, name: str, *, exact: bool) -> Question:
     cause = _("“{name}” equals the sum of the other rows. Is it a total or a district?", name=name)
     if not exact:
         cause = _("“{name}” is close to the sum of the other rows. Is it a total or a district?", name=name)
-    options = ((_SKIP, _("A total: leave it out")), (_KEEP, _("A district: keep it")))
+    return _row_question(table, row, cause, _("A total: leave it out"))
+
+
+def _row_question(table: Table, row: int, cause: str, to_skip: str) -> Question:
+    options = ((_SKIP, to_skip), (_KEEP, _("A district: keep it")))
     return Question(cause, table.file, table.place([row]), "rows", str(table.row_numbers[row]), options)
