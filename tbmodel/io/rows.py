@@ -70,7 +70,7 @@ def real_rows(table: Table, keys: Keys, choices: Choices, report: Report, *, sum
         _check_total(table, figures, [row for row in range(len(labels)) if row not in left_out], sums_only, report)
         left_out |= {row: _("a total") for row in _unlabelled_totals(table, keys, figures, left_out, choices)}
         _ask_about_paired_totals(table, labels, figures, left_out, choices)
-        _warn_of_leftovers(table, labels, choices, report)
+        _warn_of_leftovers(table, labels, left_out, choices, report)
 
     kept, provinces, area_types = [], [], []
     province = area_type = ""
@@ -348,10 +348,13 @@ def _ask_about_paired_totals(
             require_none(question for question in questions if question.key not in choices.rows)
 
 
-def _warn_of_leftovers(table: Table, labels: list[str], choices: Choices, report: Report) -> None:
+def _warn_of_leftovers(
+    table: Table, labels: list[str], left_out: dict[int, str], choices: Choices, report: Report
+) -> None:
     """Registers keep a row for people of no known district."""
     for row, label in enumerate(labels):
-        if vocabulary.squashed(label) in vocabulary.NO_PLACE and str(table.row_numbers[row]) not in choices.rows:
+        is_settled = row in left_out or str(table.row_numbers[row]) in choices.rows
+        if not is_settled and vocabulary.squashed(label) in vocabulary.NO_PLACE:
             cause = _("“{name}” does not read like a place, but was taken as a district", name=label)
             report.warnings.append(_row_question(table, row, cause, _("Leave it out")))
 

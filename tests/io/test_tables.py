@@ -392,6 +392,12 @@ def test_a_row_for_people_of_no_district_is_pointed_out_and_can_be_left_out():
     assert facts(people_only(text, rows={"6": "skip"}))[1] == tuple("ABCD")
 
 
+def test_a_heading_called_other_is_not_said_to_be_a_district():
+    assembly = people_only(lines(NOT_DISTRICTS["provinces above"].replace("Inland", "Other")))
+    assert facts(assembly)[1] == tuple("ABCD")
+    assert "taken as a district" not in str(assembly.report.warnings)
+
+
 def test_a_number_merged_down_several_rows_is_pointed_out():
     rows = [["district", "population", "notified"], ["A", 11_000, 40], ["B", 23_000, None], ["C", 47_000, 70]]
     assembly = people_only(workbook({"Data": rows}, lambda book: book["Data"].merge_cells("C2:C3")))
