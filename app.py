@@ -6,6 +6,7 @@ import streamlit as st
 from threadpoolctl import threadpool_limits
 
 from pages.components.frame import layout, server
+from tbmodel.common.map_libraries import drop_foreign_settings
 from tbmodel.common.translation import _
 
 PAGES = Path(__file__).resolve().parent / "pages"
@@ -35,6 +36,7 @@ def show_page() -> None:
     layout.run_page(pages, questions)
 
 
+drop_foreign_settings()
 # Visitors already run side by side, and idle matrix threads spin on the cores that they need.
 threadpool_limits(1)
 app = st.App(

@@ -1,12 +1,12 @@
 """The tbplan command."""
 
 import argparse
-import io
 import sys
 from collections.abc import Sequence
 
 from tbmodel.cli import burden, catchment, check, fit, joint, plan, progress, project, serve, sird, subset, template
-from tbmodel.cli.messages import print_problems
+from tbmodel.cli.messages import print_in_utf8, print_problems
+from tbmodel.common.map_libraries import drop_foreign_settings
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import speaking
 from tbmodel.common.version import __version__
@@ -17,9 +17,8 @@ BAD_INPUT = 2
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # an old console must not turn a name into a crash
+    print_in_utf8()
+    drop_foreign_settings()
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "serve")

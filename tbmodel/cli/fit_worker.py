@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
+from tbmodel.cli.messages import print_in_utf8
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import speaking
 from tbmodel.fit.settings import JOINT_CHAINS, SURVEY_CHAINS, TRIAL_CHAINS
@@ -49,6 +50,7 @@ def fit_file(model: str, length: str, path: str) -> None:
 
 
 if __name__ == "__main__":
+    print_in_utf8()
     model, length, path, language = sys.argv[1:]
     try:
         with speaking(language):

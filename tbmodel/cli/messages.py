@@ -1,5 +1,6 @@
 """Problems on the terminal. A question comes with the flag that answers it."""
 
+import io
 import sys
 from collections.abc import Iterable, Sequence
 from typing import TextIO
@@ -10,6 +11,13 @@ from tbmodel.models.burden.inputs import SHARE
 from tbmodel.models.shared.posterior import Progress
 
 _MOST_LINES = 6
+
+
+def print_in_utf8() -> None:
+    """Into a pipe or a file, Windows would otherwise write its old code page, which has no Khmer."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # a file's name may not be valid text
 
 
 def print_problems(level: str, problems: Iterable[Problem | str], stream: TextIO) -> None:

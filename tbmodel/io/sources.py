@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from tbmodel.common import formats
+from tbmodel.common.map_libraries import without_foreign_settings
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import _
 from tbmodel.io.examples import example_names, load_example
@@ -21,6 +22,7 @@ def source_draft(source: str | Path) -> Draft:
     return Draft((Upload(read_file(source)),))
 
 
+@without_foreign_settings()
 def load_project(source: str | Path) -> Project:
     """Open an example by name, a .tbplan file or a workbook. Raises InputError, which lists every problem."""
     return assemble(source_draft(source)).require_project()
