@@ -3,9 +3,8 @@
 import streamlit as st
 
 from pages.components.frame import focus as focusing
-from pages.components.frame import layout, state
-from pages.components.maps.area_map import area_map
-from pages.components.weights import scenarios, sliders, spreads
+from pages.components.frame import layout, live, state
+from pages.components.weights import answer, scenarios, sliders, spreads
 from pages.components.weights.add_factor import add_factor_button
 from pages.components.widgets import settings, text
 from tbmodel.common.translation import _
@@ -13,24 +12,33 @@ from tbmodel.results.burden.change import Change, editable_estimates
 
 project = state.project()
 estimates = editable_estimates(project)
-top = st.container(gap="xsmall")
-controls, answer = st.columns([1, 2.5])
+with st.container(gap="xsmall"):
+    sentence_place = layout.headline_frame(estimates.provenance)
+left, right = st.columns([1, 2.5])
+controls = left.container(gap="xsmall", key="weight-controls")
+last_change_place = controls.container()
 
-with answer.container(gap="xsmall", key="weight-answer"):
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        view_box = st.container(width="content")
-        reference_name, reference = scenarios.reference_chooser(project)
-        focus = focusing.choosers(estimates.areas)
-    change = Change(estimates, reference, reference_name)
-    view = text.remembered_choice(view_box.segmented_control, _("Show"), change.views(), "view", required=True)
-    area_map("weights", project.boundaries, estimates.areas, change.shading(view), focus, (930, 330))
-    text.small(change.remark())
-    details = {_("Biggest movers"): lambda: scenarios.movers_table(change, focus)}
-    if change.is_updated:
-        details[_("Steady priorities")] = lambda: spreads.priorities_table(estimates, focus)
-    details[_("Scenarios side by side")] = lambda: scenarios.comparison_table(estimates, focus)
-    details[_("Log of changes")] = lambda: scenarios.log_table(project)
-    text.lazy_tabs("changes", details)
+
+def draw_what_a_move_changes() -> None:
+    now = editable_estimates(state.project())
+    if now.provenance != estimates.provenance:
+        st.rerun()  # the headline's warnings have changed
+    change = Change(now, reference, reference_name)
+    with map_place:
+        answer.change_map(change, view, focus)
+    row = focus.row(estimates.areas)
+    layout.write_sentence(sentence_place, change.sentence() if row is None else change.district_sentence(row))
+    with last_change_place.container(gap="xsmall"):
+        with st.container(horizontal=True, gap="xsmall"):
+            settings.undo_buttons()
+            scenarios.reset_button(state.project())
+        settings.reason_box()
+    with st.container(gap="xsmall"):
+        answer.details(change, focus)
+
+
+def surroundings() -> object:
+    return focusing.current(estimates.areas), text.open_tab("controls")
 
 
 def risks() -> None:
@@ -40,11 +48,17 @@ def risks() -> None:
         add_factor_button(project)
 
 
-with controls.container(gap="xsmall", key="weight-controls"):
-    with st.container(horizontal=True, gap="xsmall"):
-        settings.undo_buttons()
-        scenarios.reset_button(project)
-    settings.reason_box()
+with right.container(gap="xsmall", key="weight-answer"):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        view_box = st.container(width="content")
+        reference_name, reference = scenarios.reference_chooser(project)
+        focus = focusing.choosers(estimates.areas)
+    views = Change(estimates, reference, reference_name).views()
+    view = text.remembered_choice(view_box.segmented_control, _("Show"), views, "view", required=True)
+    map_place = st.container()
+    live.part(draw_what_a_move_changes, surroundings)
+
+with controls:
     panels = {
         _("Relative risks"): risks,
         _("Totals"): lambda: sliders.totals_controls(project),
@@ -52,7 +66,3 @@ with controls.container(gap="xsmall", key="weight-controls"):
         _("Scenarios"): lambda: scenarios.scenarios_panel(project),
     }
     text.lazy_tabs("controls", panels)
-
-with top:
-    row = focus.row(estimates.areas)
-    layout.headline(change.sentence() if row is None else change.district_sentence(row), estimates.provenance)

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.errors import StreamlitAPIException
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from pages.components.frame import needs, state, undo
+from pages.components.frame import live, needs, state, undo
 from pages.components.frame.menus import language_menu, share_menu
 from pages.components.frame.messages import storage_messages
 from pages.components.frame.project_menu import project_menu
@@ -110,12 +111,14 @@ def _keep_in_address(slot: str) -> None:
 
 def run_page(pages: Sequence[Any], questions: Mapping[str, str]) -> None:
     """Draw the navigation and the chosen page. A page that refuses its inputs says why, and offers ways out."""
+    live.begin_page()
     page = st.navigation(pages, position="top")
     state.enter_page(page.url_path, {each.url_path: each.title for each in pages})
     _open_frame(page.url_path, questions)
     st.session_state[_HAS_HEADLINE] = False
     try:
         page.run()
+        live.finish_page()
     except InputError as error:
         is_lacking = isinstance(error, LackingInputError)
         if not st.session_state[_HAS_HEADLINE]:
@@ -129,9 +132,20 @@ def run_page(pages: Sequence[Any], questions: Mapping[str, str]) -> None:
 
 def headline(sentence: str, provenance: Provenance = Provenance()) -> None:  # noqa: B008 - it is frozen
     """The page's answer in one sentence, then whatever must be known before believing it."""
+    write_sentence(headline_frame(provenance), sentence)
+
+
+def write_sentence(place: DeltaGenerator, sentence: str) -> None:
+    """Fill the place that `headline_frame` has left."""
+    with place:
+        text.html('<h1 class="tb-headline">{}</h1>', sentence)
+
+
+def headline_frame(provenance: Provenance) -> DeltaGenerator:
+    """The headline's menus and messages. Gives the place for its sentence."""
     st.session_state[_HAS_HEADLINE] = True
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="headline"):
-        text.html('<h1 class="tb-headline">{}</h1>', sentence)
+        place = st.container()
         if provenance.caveats:
             count = ngettext("{n} warning", "{n} warnings", len(provenance.caveats))
             with st.popover(count, icon=":material/warning:"):
@@ -148,6 +162,7 @@ def headline(sentence: str, provenance: Provenance = Provenance()) -> None:  # n
         notice = translation.translation_notice()
         if notice:
             text.small(notice)
+    return place
 
 
 def _stand_in_message() -> None:

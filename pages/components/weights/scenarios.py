@@ -1,5 +1,6 @@
 """Undo, reset, named scenarios, and what an edit has changed."""
 
+import pandas as pd
 import streamlit as st
 
 from pages.components.frame import state
@@ -41,23 +42,25 @@ def reference_chooser(project: Project) -> tuple[str, Scenario]:
 
 def movers_table(change: Change, focus: Focus) -> None:
     """The chosen district, then those that moved most. Ranges are slow, so they come only when asked for."""
-    table = change.movers(focus.zoom, focus.row(change.estimates.areas))
     in_full = st.session_state.get("all-movers")
-    if not in_full:
-        table = table.head(_MOVERS)
+    table = change.movers(focus.zoom, focus.row(change.estimates.areas), None if in_full else _MOVERS)
     fields = [
         tables.names(_("District"), table["area_name"]),
-        tables.estimates(_("Change in SUBsET's split"), table["split_moved"].round() + 0.0),
+        tables.estimates(_("Change in SUBsET's split"), _whole(table["split_moved"])),
         tables.changes(_("Change"), table["split_change"]),
     ]
     if change.is_updated:
-        fields.append(tables.estimates(_("Change in the final estimate"), table["moved"].round() + 0.0))
+        fields.append(tables.estimates(_("Change in the final estimate"), _whole(table["moved"])))
         fields.append(tables.changes(_("Change"), table["change"]))
     if in_full:
         measures = [named(name, district_measures()) for name in ("cases", "rate")]
         fields += tables.measured(change.estimates.incidence.loc[table.index], measures)
     tables.show_table("movers", fields, 6)
     st.toggle(_("List every district, with its estimate and range"), key="all-movers")
+
+
+def _whole(people: pd.Series) -> list[int]:
+    return [round(count) for count in people.tolist()]
 
 
 def scenarios_panel(project: Project) -> None:

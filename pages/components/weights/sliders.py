@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.components.frame import state
+from pages.components.frame import live, state
 from pages.components.widgets import text
 from pages.components.widgets.amounts import amount_box
 from tbmodel.common import formats
@@ -72,8 +72,7 @@ def _slider(key: str, factor: Factor, risk: Risk, *, alone: bool) -> str:
     end = float(max(math.ceil(max(high * 1.3, published.value * 1.8, 2)), value))
 
     def moved(new: float) -> None:
-        description = describe_change(risk_title(factor, risk.region), value, round(new, 6))
-        edit_scenario(lambda _project, scenario: scenario.with_risk(factor, risk.region, round(new, 6)), description)
+        _move_risk(factor, risk.region, round(new, 6))
 
     where = usual_title(risk.region) or (_("All regions") if alone else _("Other regions"))
     known = formats.number(published.value) + (f" ({formats.span(low, high, formats.number)})" if published.lo else "")
@@ -88,6 +87,15 @@ def _slider(key: str, factor: Factor, risk: Risk, *, alone: bool) -> str:
     )
     at = [f"{100 * (point - start) / (end - start):.1f}%" for point in (low, published.value, high)]
     return f".st-key-{key}{{--low:{at[0]};--value:{at[1]};--high:{at[2]}}}"
+
+
+def _move_risk(factor: Factor, region: str, new: float) -> None:
+    def change(project: Project) -> Project:
+        return project.deciding(scenario=project.decisions.scenario.with_risk(factor, region, new))
+
+    # The slider is not drawn again after a move, so only the project knows where it stood.
+    old = state.project().decisions.scenario.edited(factor).risk_in(region).rr.value
+    live.edit(change, describe_change(risk_title(factor, region), old, new))
 
 
 def totals_controls(project: Project) -> None:

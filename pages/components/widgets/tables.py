@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import streamlit as st
 
 from pages.components.widgets import text
@@ -87,10 +88,15 @@ def _column(field: Field) -> Any:
     return st.column_config.TextColumn(field.title, help=explanation)
 
 
+def _cells(field: Field) -> pa.Array:
+    """Arrow is what the browser is sent, so a DataFrame on the way would only cost time. NaN becomes a blank."""
+    return pa.array(field.values, pa.float64() if field.format else pa.string(), from_pandas=True)
+
+
 def show_table(key: str, fields: Iterable[Field], rows_shown: int = 10) -> None:
     columns = {f"c{index}": field for index, field in enumerate(fields)}
     config = {name: _column(field) for name, field in columns.items()}
-    table = pd.DataFrame({name: field.values for name, field in columns.items()})
+    table = pa.table({name: _cells(field) for name, field in columns.items()})
     height = _ROW_PIXELS * (min(len(table), rows_shown) + 1) + 4
     st.dataframe(
         table,

@@ -53,15 +53,15 @@ class Scenario:
         return replace(factor, risks=tuple(Risk(*item) for item in risks.items()))
 
     def apply(self, baseline: BurdenInputs) -> BurdenInputs:
-        return replace(
-            baseline,
-            factors=tuple(self.edited(factor) for factor in baseline.factors if self.status(factor) is Status.ON),
-            regions=tuple(
-                replace(region, prevalence=self.prevalence.get(region.name, region.prevalence))
-                for region in baseline.regions
-            ),
-            incidence=self.incidence or baseline.incidence,
+        factors = tuple(self.edited(factor) for factor in baseline.factors if self.status(factor) is Status.ON)
+        regions = tuple(
+            replace(region, prevalence=self.prevalence.get(region.name, region.prevalence))
+            for region in baseline.regions
         )
+        incidence = self.incidence or baseline.incidence
+        if (factors, regions, incidence) == (baseline.factors, baseline.regions, baseline.incidence):
+            return baseline  # with all that it has already worked out
+        return replace(baseline, factors=factors, regions=regions, incidence=incidence)
 
     def fitted_to(self, baseline: BurdenInputs) -> "Scenario":
         """Drop the edits to factors and regions that `baseline` does not have."""

@@ -67,29 +67,31 @@ class Change:
         return "detection" in self.estimates.assumed
 
     @cached_property
-    def districts(self) -> pd.DataFrame:
-        """Point estimates only, which need no draws: what `moved` in people and its `change`, also for the `split`."""
-        areas = self.estimates.areas
+    def _columns(self) -> dict[str, Floats]:
         cases = self.estimates.model.cases()
         before = self._before.model.cases()
-        columns = {
-            "area_id": areas.ids,
-            "area_name": areas.names,
+        return {
             "moved": cases - before,
             "change": cases / before - 1,
             "split": self._split,
             "split_moved": self._split - self._split_before,
             "split_change": self._split / self._split_before - 1,
         }
-        return pd.DataFrame(columns)
 
-    def movers(self, scope: Scope, first: int | None = None) -> pd.DataFrame:
-        """The districts in `scope`: the one at `first`, then those that moved most, then the largest."""
-        rows = np.array(scope.rows(self.estimates.areas))
-        moved = np.abs(self._split - self._split_before).round(6)
-        moved_in_the_end = self.districts["moved"].abs().round(6).to_numpy()
+    def movers(self, scope: Scope, first: int | None = None, most: int | None = None) -> pd.DataFrame:
+        """The districts in `scope`: the one at `first`, then those that moved most, then the largest.
+
+        Point estimates only, which need no draws: what `moved` in people and its `change`, also for the `split`.
+        """
+        areas = self.estimates.areas
+        rows = np.array(scope.rows(areas))
+        moved = np.abs(self._columns["split_moved"]).round(6)
+        moved_in_the_end = np.abs(self._columns["moved"]).round(6)
         order = np.lexsort((-self._split[rows], -moved_in_the_end[rows], -moved[rows], rows != first))
-        return self.districts.iloc[rows[order]]
+        shown = rows[order][:most]
+        names = {"area_id": [areas.ids[row] for row in shown], "area_name": [areas.names[row] for row in shown]}
+        figures = {name: values[shown] for name, values in self._columns.items()}
+        return pd.DataFrame(names | figures, index=shown)
 
     def views(self) -> dict[View, str]:
         """What the map can show. SUBsET's split comes first, since it is what a relative risk moves."""
@@ -116,14 +118,16 @@ class Change:
     def _split_shading(self) -> Shading:
         people = self._inputs.areas.population.array / PER
         baseline = self.estimates.under(Scenario()).project.inputs
-        measure = replace(named("rate", district_measures()), title=_("SUBsET's split, per 100,000 a year"))
-        now = pd.DataFrame({"rate": self._split / people})
-        unedited = pd.DataFrame({"rate": district_cases(baseline) / people})
-        return Shading.of(measure, now, self.estimates.provenance.is_illustrative, unedited)
+        measure = named("rate", district_measures())
+        title = _("SUBsET's split, per 100,000 a year")
+        rates = self._split / people
+        scale = measure.scale(district_cases(baseline) / people)
+        texts = [measure.unit.write(rate) for rate in rates.tolist()]
+        return Shading(title, rates, scale, texts, self.estimates.provenance.is_illustrative)
 
     def _change_shading(self, column: str) -> Shading:
         title = _("Change in SUBsET's split against {reference}", reference=self.name)
-        changes = self.districts[column].to_numpy()
+        changes = self._columns[column]
         texts = [formats.change(change) for change in changes.tolist()]
         return Shading(title, changes, change_scale(), texts, self.estimates.provenance.is_illustrative)
 
@@ -155,8 +159,8 @@ class Change:
 
     def district_sentence(self, row: int) -> str:
         """What the edits do to one district."""
-        district = self.districts.iloc[row]
-        words = {"place": district["area_name"], "n": formats.people(self.estimates.model.cases()[row])}
+        district = {name: values[row] for name, values in self._columns.items()}
+        words = {"place": self.estimates.areas.names[row], "n": formats.people(self.estimates.model.cases()[row])}
         if self.estimates.project.decisions.scenario == self.reference:
             return _("About {n} people fall ill each year in {place}. Move a slider to see that change.", **words)
         words |= {"change": formats.change(district["change"]), "reference": self.name}
