@@ -50,7 +50,8 @@ def press(visit: Any, slider: str, turn: int) -> float:
 
 def against_a_bare_page(scratch: Path, source: str | Path, slider: str, turns: int, at_most: float) -> None:
     """`slider` is the key of a relative risk whose long step changes a colour in that project."""
-    save_project(load_project(source), scratch / "bare.tbplan")
+    project = load_project(source)
+    save_project(project, scratch / "bare.tbplan")
     with (
         Server(scratch / "full", source) as full,
         Server(scratch / "bare", command=_bare_command(scratch / "bare.tbplan")) as bare,
@@ -63,7 +64,7 @@ def against_a_bare_page(scratch: Path, source: str | Path, slider: str, turns: i
         # The two take turns, so that both meet the same machine.
         times = [(press(editor, slider, turn), press(plain, "shift", turn)) for turn in range(_WARM_UP + turns)]
     ours, least = np.median(times[_WARM_UP:], axis=0)
-    title = f"{len(load_project(source).baseline.areas):,} areas, key press to repainted map"
+    title = f"{len(project.baseline.areas):,} areas, key press to repainted map"
     report.figure(f"{title}, median of {turns}", ours, "ms")
     report.figure(f"{title}, on a bare page", least, "ms")
     report.figure(f"{title}, against the bare page", ours / least, "times", at_most)

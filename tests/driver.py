@@ -215,14 +215,14 @@ class Visit:
 
     def steady_map(self):
         """Its pixels once they have stopped changing, for a comparison that allows no difference."""
-        before = self.map_pixels()
-        for _attempt in range(20):
+        seen = [None]
+
+        def is_as_before(pixels):
             self.settle()
-            pixels = self.map_pixels()
-            if np.array_equal(pixels, before):
-                return pixels
-            before = pixels
-        raise AssertionError("The map never stopped changing.")
+            seen.append(pixels)
+            return np.array_equal(pixels, seen[-2])
+
+        return self.wait_for_map(is_as_before)
 
     def painted_map(self, palette, colours=4):
         return self.wait_for_map(

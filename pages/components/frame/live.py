@@ -1,4 +1,4 @@
-"""A part of a page that is drawn again alone when a slider moves, which takes half the time of the whole page."""
+"""A part of a page that is drawn again alone when a slider moves, which is far quicker than the whole page."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from pages.components.frame import state
+from tbmodel.common.translation import language
 from tbmodel.project import Project
 from tbmodel.store.merging import Change
 
@@ -18,6 +19,7 @@ class _Page:
     """What the page round the live part shows."""
 
     project: Project
+    language: str
     surroundings: object
     is_finished: bool = False
 
@@ -38,7 +40,7 @@ def part(draw: Callable[[], None], surroundings: Callable[[], object]) -> None:
 
     If that changes, or anything but `edit` changes the project, the whole page is drawn.
     """
-    page = _Page(state.project(), surroundings())
+    page = _Page(state.project(), language(), surroundings())
     st.session_state[_PAGE] = page
     failures = []
 
@@ -70,8 +72,12 @@ def edit(change: Change, text: str) -> None:
 
 def _is_up_to_date() -> bool:
     page: _Page | None = st.session_state.get(_PAGE)
-    if page is None or not page.is_finished or state.REFUSAL in st.session_state:
+    if page is None or not page.is_finished or _frame_has_news():
         return False
-    if state.saved_work().save_errors():
-        return False
-    return page.project is state.project()
+    return page.project is state.project() and page.language == language()
+
+
+def _frame_has_news() -> bool:
+    visitor = state.visitor()
+    has_trouble_saving = visitor.work.save_errors() or visitor.workspace.folder.set_aside
+    return bool(has_trouble_saving) or state.REFUSAL in st.session_state
