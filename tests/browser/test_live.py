@@ -4,6 +4,9 @@ import pytest
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from tbmodel import save_project
+from tests.builders import AREAS, small_project
+from tests.driver import Server
 from tests.released.pages import without_drawing
 
 
@@ -51,3 +54,14 @@ def test_moves_undo_and_another_tab(visit, server):
     first.press("Reset")
     assert position(first, "rr-0-1") == pytest.approx(1.32)
     expect(first.page.locator(".tb-headline")).to_contain_text("Move a slider")
+
+
+def test_a_move_that_raises_a_warning_shows_it(visit, tmp_path):
+    """An urban islet notifies nobody, which becomes unlikely once its people's risk is high."""
+    save_project(small_project(AREAS + "0103,Islet,Coast,North,14000,0,0,1,0\n"), tmp_path / "islet.tbplan")
+    with Server(tmp_path / "home", tmp_path / "islet.tbplan") as running:
+        visit.open(f"{running.url}/weights")
+        warnings = visit.page.get_by_role("button", name="1 warning")
+        expect(warnings).to_have_count(0)
+        visit.slide("rr-0-0", "End")
+        expect(warnings).to_have_count(1)
