@@ -5,6 +5,7 @@ import streamlit as st
 from pages.components.frame import focus as focusing
 from pages.components.frame import layout, needs, state
 from pages.components.maps.area_map import area_map
+from pages.components.room.dialog import room_button
 from pages.components.widgets import text
 from tbmodel.common.translation import _
 from tbmodel.results.burden import story
@@ -35,7 +36,9 @@ with guide.container(gap="xsmall"):
             focusing.district_search(estimates.areas, label_visibility="collapsed")
         link("burden", _("Open the map"))
     with st.container(border=True, gap="xxsmall"):
-        text.heading(_("Run a workshop"))
+        with st.container(horizontal=True, vertical_alignment="center", gap="xxsmall", key="workshop"):
+            text.heading(_("Run a workshop"))
+            room_button(type="tertiary")
         text.paragraph(_("Agree on the risks. Then set a target, and download the plan for Excel."))
         link("weights", _("Open the weight editor"))
         link("plan", _("Open the action plan"))

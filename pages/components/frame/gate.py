@@ -2,6 +2,7 @@
 
 import re
 import secrets
+from collections.abc import Mapping
 
 import streamlit as st
 from starlette.datastructures import Headers, MutableHeaders
@@ -11,11 +12,16 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from tbmodel.common.translation import _
+from tbmodel.io.examples import DEFAULT_EXAMPLE
 from tbmodel.launcher import hosts
-from tbmodel.launcher.starting import allowed_hosts
+from tbmodel.launcher.room.door import FROM_THE_ROOM
+from tbmodel.launcher.room.switch import current_room
+from tbmodel.launcher.starting import allowed_hosts, served
+from tbmodel.store.starts import Start, example_start
 
 COOKIE = "tbplan_visitor"
 AT_THE_MACHINE = "x-tbplan-at-the-machine"  # a header that only the gate can set
+_IN_THE_ROOM = "x-tbplan-in-the-room"  # and another
 _COOKIE_SECONDS = 400 * 24 * 3600  # the longest that browsers allow; it is renewed on every visit
 _POLICY_VIOLATION = 1008
 
@@ -28,6 +34,24 @@ def valid_secret(cookie: object) -> str | None:
 def listens_on() -> str:
     """The address that the server was told to listen on."""
     return str(st.get_option("server.address") or "0.0.0.0")
+
+
+def base_path() -> str:
+    """What stands before every path of the dashboard. It is empty, or begins with a slash."""
+    return f"/{str(st.get_option('server.baseUrlPath')).strip('/')}".rstrip("/")
+
+
+def is_in_the_room(headers: Mapping[str, str]) -> bool:
+    """Whether a request came in with the room's code."""
+    return headers.get(_IN_THE_ROOM) == "yes"
+
+
+def start_for(headers: Mapping[str, str]) -> Start:
+    """What a visitor opens on. The room gets what the facilitator gave it, never the project of the command line."""
+    if not is_in_the_room(headers):
+        return served()
+    room = current_room()
+    return room.start if room else example_start(DEFAULT_EXAMPLE)
 
 
 class HostCheck:
@@ -49,7 +73,10 @@ class HostCheck:
         elif not is_known:
             refusal = _("TB Planner does not answer to this name. To allow it, start it with --allow-host NAME.")
             answer = PlainTextResponse(refusal, status_code=400)
-        MutableHeaders(scope=scope)[AT_THE_MACHINE] = "yes" if hosts.is_at_the_machine(asking) else "no"
+        from_the_room = FROM_THE_ROOM in scope
+        headers = MutableHeaders(scope=scope)
+        headers[_IN_THE_ROOM] = "yes" if from_the_room else "no"
+        headers[AT_THE_MACHINE] = "yes" if not from_the_room and hosts.is_at_the_machine(asking) else "no"
         await answer(scope, receive, send)
 
 

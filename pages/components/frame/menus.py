@@ -5,16 +5,19 @@ from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
-from pages.components.frame import state
+from pages.components.frame import gate, state
+from pages.components.room.dialog import off_button, own_switch, room_button, room_dialog
 from pages.components.widgets import text
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import LANGUAGES, _, language
 from tbmodel.launcher.hosts import is_loopback
+from tbmodel.launcher.room.switch import Room, current_room
 from tbmodel.launcher.starting import PROJECT_PARAMETER
 from tbmodel.project import Project
 from tbmodel.store import limits, links
 
 _LINK = "frame-link"
+_MENU = "share-menu"
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,12 @@ class _Link:
 
 
 def share_menu() -> None:
-    """Make a link to a frozen copy of the tab's project."""
-    menu = st.popover(_("Share"), icon=":material/link:", key="share-menu", on_change="rerun")
+    """Make a link to a frozen copy of the tab's project, or serve the room. Its button shows when the room is on."""
+    room_dialog()
+    if own_switch() and current_room():
+        menu = st.popover(_("Room is on"), icon=":material/wifi:", type="primary", key=_MENU, on_change="rerun")
+    else:
+        menu = st.popover(_("Share"), icon=":material/link:", key=_MENU, on_change="rerun")
     if not menu.open:
         return
     with menu:
@@ -43,6 +50,14 @@ def share_menu() -> None:
         made = len(links.tokens_of(state.saved_work().folder))
         if made:
             text.small(_("You have made {n} of the {most} links that are kept.", n=made, most=limits.LINKS_EACH))
+        if own_switch():
+            with st.container(horizontal=True):
+                room_button(_close_menu, key="room-from-menu")
+                off_button(key="room-off-from-menu")
+
+
+def _close_menu() -> None:
+    st.session_state[_MENU] = False
 
 
 def _make_link(shown: Project) -> None:
@@ -50,19 +65,33 @@ def _make_link(shown: Project) -> None:
         st.session_state[_LINK] = _Link(shown, state.visitor().share(shown))
     except InputError as error:
         st.session_state[state.REFUSAL] = error.problems
-        st.session_state["share-menu"] = False
+        _close_menu()
 
 
 def _show_link(token: str) -> None:
     address = st.context.url or ""
     view = {name: value for name, value in st.query_params.items() if name != PROJECT_PARAMETER}
-    st.code(f"{address}?{urlencode({'shared': token, **view})}", language=None, wrap_lines=True)
+    parameters = {"shared": token, **view}
+    room = _own_room()
+    if room:
+        st.code(room.link(urlsplit(address).path or "/", parameters), language=None, wrap_lines=True)
+        text.small(_("This link holds the room's code, so it lets in anyone on this network."))
+        return
+    st.code(f"{address}?{urlencode(parameters)}", language=None, wrap_lines=True)
     if is_loopback(urlsplit(address).hostname or ""):
-        warning = _(
-            "This address works only on this computer. For the room, start with “--host 0.0.0.0” "
-            "and open TB Planner at this computer's network address."
-        )
-        text.notice("warning", [warning])
+        text.notice("warning", [_only_here_warning()])
+
+
+def _own_room() -> Room | None:
+    """The room, for those who know its code. A visitor who came through a proxy does not."""
+    knows_code = state.at_the_machine() or gate.is_in_the_room(st.context.headers)
+    return current_room() if knows_code else None
+
+
+def _only_here_warning() -> str:
+    if own_switch():
+        return _("This address works only on this computer. For a link that others can open, serve the room.")
+    return _("This address works only on this computer. For others, open TB Planner at its network address.")
 
 
 def language_menu() -> None:

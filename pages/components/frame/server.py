@@ -1,4 +1,4 @@
-"""What the web server adds to Streamlit's: its start and end, the gate, and each visitor's own map shapes."""
+"""What the web server adds to Streamlit's: its start and end, the gate, the room, and each visitor's map shapes."""
 
 import importlib
 import os
@@ -12,11 +12,15 @@ from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
+from starlette.types import ASGIApp
+from streamlit.web.server.starlette.starlette_server import _get_uvicorn_config_kwargs
 
 from pages.components.frame import gate
 from pages.components.maps import assets
 from pages.components.maps.geometry import MapGeometry, map_geometry
 from tbmodel.common.problems import InputError
+from tbmodel.launcher.hosts import is_loopback
+from tbmodel.launcher.room.switch import Switch, offering
 from tbmodel.launcher.starting import begin_serving, end_serving, served
 from tbmodel.results.burden import story
 from tbmodel.results.burden.choice import estimates_of
@@ -30,16 +34,17 @@ _HOUSEKEEPING_SECONDS = 3600
 
 
 @asynccontextmanager
-async def lifespan(_app: object) -> AsyncIterator[None]:
+async def lifespan(app: ASGIApp) -> AsyncIterator[None]:
     """Runs round the server's life, however it was started."""
     scheme = "https" if st.get_option("server.sslCertFile") else "http"
-    if not begin_serving(gate.listens_on(), st.get_option("server.port"), scheme, _base_path()):
+    if not begin_serving(gate.listens_on(), st.get_option("server.port"), scheme, gate.base_path().lstrip("/")):
         os._exit(0)  # raising here would print a traceback, and nothing has been opened yet
     stopping = threading.Event()
     threading.Thread(target=_prepare_first_page, daemon=True).start()
     threading.Thread(target=_keep_house, args=(stopping,), daemon=True).start()
     try:
-        yield
+        async with offering(_room_switch(app, scheme)):
+            yield
     finally:
         stopping.set()
         end_serving()
@@ -47,7 +52,7 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
 
 def routes() -> list[BaseRoute]:
     """The addresses that Streamlit does not answer itself."""
-    base = f"/{_base_path()}".rstrip("/")
+    base = gate.base_path()
     return [
         Route(f"{base}/{SHAPES_PATH}/{{digest}}/{{layer}}.json", _shapes),
         Route(f"{base}/{assets.PATH}/{{version}}/{{name}}", assets.serve),
@@ -59,8 +64,11 @@ def middleware() -> list[Middleware]:
     return [Middleware(gate.HostCheck), Middleware(gate.VisitorCookie)]
 
 
-def _base_path() -> str:
-    return str(st.get_option("server.baseUrlPath")).strip("/")
+def _room_switch(app: ASGIApp, scheme: str) -> Switch | None:
+    """None with --host, which lets the network in with no code, or with a certificate, which a room would bypass."""
+    if not is_loopback(gate.listens_on()) or scheme == "https":
+        return None
+    return Switch(app, st.get_option("server.port"), _get_uvicorn_config_kwargs())
 
 
 def _shapes(request: Request) -> Response:
@@ -79,7 +87,7 @@ def _maps_of(request: Request) -> Iterator[MapGeometry]:
             yield preview
         for workspace in reversed(work.workspaces()):
             yield from map_geometry(workspace.project)
-    yield from map_geometry(served().project)
+    yield from map_geometry(gate.start_for(request.headers).project)
 
 
 def _prepare_first_page() -> None:

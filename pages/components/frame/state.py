@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.frame.gate import AT_THE_MACHINE, COOKIE, valid_secret
+from pages.components.frame.gate import AT_THE_MACHINE, COOKIE, start_for, valid_secret
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import language
-from tbmodel.launcher.starting import PROJECT_PARAMETER, served
+from tbmodel.launcher.starting import PROJECT_PARAMETER
 from tbmodel.project import Project
 from tbmodel.store.merging import Change
 from tbmodel.store.saved_work import SavedWork, saved_work_of
@@ -44,7 +44,8 @@ def saved_work() -> SavedWork:
 def visitor() -> Visitor:
     """The visitor in this tab. After a reload, the tab's address says which project it showed."""
     if _VISITOR not in st.session_state:
-        st.session_state[_VISITOR] = Visitor(saved_work(), served(), st.query_params.get(PROJECT_PARAMETER, ""))
+        start = start_for(st.context.headers)
+        st.session_state[_VISITOR] = Visitor(saved_work(), start, st.query_params.get(PROJECT_PARAMETER, ""))
     found: Visitor = st.session_state[_VISITOR]
     return found
 

@@ -9,6 +9,11 @@ def words_style() -> str:
     words = {
         "choose": _("Choose files"),
         "drop": _("or drop them here, up to {n} MB each", n=limits.FILE_BYTES // limits.MEGABYTE),
+        "lost": _("The connection is lost"),
+        "lost-why": _(
+            "TB Planner was stopped, the room was switched off, or the network is down. Your saved work is kept. "
+            "Reload this page when it is back."
+        ),
         "no-results": _("No results"),
         "press-enter": _("Press Enter to apply"),
     }
