@@ -122,7 +122,7 @@ class Change:
         title = _("SUBsET's split, per 100,000 a year")
         rates = self._split / people
         scale = measure.scale(district_cases(baseline) / people)
-        texts = [measure.unit.write(rate) for rate in rates.tolist()]
+        texts = list(map(measure.unit.write, rates.tolist()))
         return Shading(title, rates, scale, texts, self.estimates.provenance.is_illustrative)
 
     def _change_shading(self, column: str) -> Shading:
