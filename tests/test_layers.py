@@ -116,3 +116,10 @@ for path in pathlib.Path("pages/components").rglob("*.py"):
 tbmodel.projection(tbmodel.load_project("cambodia"), "gdp"), tbmodel.joint(tbmodel.load_project("uganda"))
 print({"jax", "numpyro"} & set(sys.modules))"""
     assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).strip() == "set()"
+
+
+def test_starting_loads_no_part_of_scipy():
+    """Each part takes a tenth of a second or more, and most starts need few of them."""
+    script = "import sys, app, tbmodel.cli, scipy; print([p for p in scipy.submodules if f'scipy.{p}' in sys.modules])"
+    loaded = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, encoding="utf-8", check=True)
+    assert loaded.stdout.strip() == "[]"

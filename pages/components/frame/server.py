@@ -1,5 +1,6 @@
 """What the web server adds to Streamlit's: its start and end, the gate, the room, and each visitor's map shapes."""
 
+import gc
 import importlib
 import os
 import threading
@@ -39,6 +40,7 @@ async def lifespan(app: ASGIApp) -> AsyncIterator[None]:
     scheme = "https" if st.get_option("server.sslCertFile") else "http"
     if not begin_serving(gate.listens_on(), st.get_option("server.port"), scheme, gate.base_path().lstrip("/")):
         os._exit(0)  # raising here would print a traceback, and nothing has been opened yet
+    gc.freeze()  # or each full collection would go through all the libraries, while every visitor waits
     stopping = threading.Event()
     threading.Thread(target=_prepare_first_page, daemon=True).start()
     threading.Thread(target=_keep_house, args=(stopping,), daemon=True).start()

@@ -135,7 +135,7 @@ class Steps:
         return links
 
     @cached_property
-    def _shore(self) -> tuple[Integers, Floats, scipy.spatial.KDTree]:
+    def _shore(self) -> tuple[Integers, Floats, "scipy.spatial.KDTree"]:
         """The cells beside a barrier, the metres in a cell across and down, and a tree for finding the nearest."""
         is_barrier = np.isinf(self.friction).reshape(self.height, self.width)
         cells = np.flatnonzero(scipy.ndimage.maximum_filter(is_barrier, 3) & ~is_barrier)

@@ -72,12 +72,12 @@ def _nearest_to(cells: Floats, places: tuple[Place, ...]) -> Nearest:
     return Nearest(places, place, _km_of(chords))
 
 
-def _within(origins: Floats, targets: scipy.spatial.KDTree, chord: float) -> Pairs:
+def _within(origins: Floats, targets: "scipy.spatial.KDTree", chord: float) -> Pairs:
     found = scipy.spatial.KDTree(origins).sparse_distance_matrix(targets, chord, output_type="ndarray")
     return Pairs(found["i"].astype(np.int32), found["j"].astype(np.int32), found["v"])
 
 
-def _thinned(cells: scipy.spatial.KDTree, sites: Floats, chord: float) -> Integers:
+def _thinned(cells: "scipy.spatial.KDTree", sites: Floats, chord: float) -> Integers:
     """With a long reach on a fine grid, neighbouring sites are nearly alike, so one stands for each block."""
     kept = np.arange(len(sites))
     block = chord / 12

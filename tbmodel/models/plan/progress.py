@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import repeat
 
 import numpy as np
-from scipy.special import pdtr, pdtrc
+import scipy
 
 from tbmodel.models.burden.history import History, Period, Reported
 from tbmodel.models.shared.areas import BASES
@@ -98,8 +98,8 @@ def year_so_far(history: History, codes: Sequence[str], by_home: Sequence[bool],
 def statuses(notified: Floats, expected: Floats) -> list[Status]:
     """A district is behind or ahead only if chance alone (Poisson) would give such a count less than 1 time in 40."""
     counts = np.round(notified)
-    as_few = pdtr(counts, expected)
-    as_many = np.where(counts > 0, pdtrc(counts - 1, expected), 1)
+    as_few = scipy.special.pdtr(counts, expected)
+    as_many = np.where(counts > 0, scipy.special.pdtrc(counts - 1, expected), 1)
     found = np.select(
         [np.isnan(notified), np.isnan(expected), as_few < _TAIL, as_many < _TAIL],
         [Status.NOT_REPORTED.value, Status.NO_TARGET.value, Status.BEHIND.value, Status.AHEAD.value],
