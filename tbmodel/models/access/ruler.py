@@ -50,7 +50,7 @@ class Reach(NamedTuple):
     """`matrix` is sites × cells, with 1 where a cell is within reach. Its sites are `kept` of those offered."""
 
     kept: Integers
-    matrix: scipy.sparse.csr_array
+    matrix: "scipy.sparse.csr_array"
     is_thinned: bool  # some sites that might have helped were left out
 
 

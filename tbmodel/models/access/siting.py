@@ -78,12 +78,12 @@ def choose_sites(
     return Siting(kept[chosen], gains, max(bound, float(gains.sum())), len(kept) if is_thinned else None)
 
 
-def _cells_of(reach: "scipy.sparse.csr_array", site: int) -> Integers:
+def _cells_of(reach: scipy.sparse.csr_array, site: int) -> Integers:
     cells: Integers = reach.indices[reach.indptr[site] : reach.indptr[site + 1]]
     return cells
 
 
-def _greedy(reach: "scipy.sparse.csr_array", demand: Floats, count: int) -> tuple[Integers, Floats]:
+def _greedy(reach: scipy.sparse.csr_array, demand: Floats, count: int) -> tuple[Integers, Floats]:
     """Gains only ever fall, so a stale one is worked out again only when it comes to the top."""
     left = demand.copy()
     hoped = reach @ demand
@@ -104,7 +104,7 @@ def _greedy(reach: "scipy.sparse.csr_array", demand: Floats, count: int) -> tupl
     return np.array(chosen, dtype=int), np.array(gains)
 
 
-def _value(reach: "scipy.sparse.csr_array", demand: Floats, chosen: Integers) -> float:
+def _value(reach: scipy.sparse.csr_array, demand: Floats, chosen: Integers) -> float:
     return float(demand[np.unique(reach[chosen].indices)].sum())
 
 
@@ -176,7 +176,7 @@ def _improve(
     return _Choice(chosen, min(bound, max(solved.bound, outside_pool)))
 
 
-def _solve(reach: "scipy.sparse.csr_array", demand: Floats, count: int, seconds: float) -> _Choice:
+def _solve(reach: scipy.sparse.csr_array, demand: Floats, count: int, seconds: float) -> _Choice:
     """The solver's choice, which is empty if it found none in time."""
     sites = reach.shape[0]
     # Cells that the same sites reach become one, which shrinks the problem several times over.
