@@ -88,7 +88,7 @@ def write_estimates(options: argparse.Namespace, project: Project, model: ModelN
     table = estimates.table(options.by, above=options.above, worst=options.worst)
     scope = Scope(options.province, options.district)
     writers = {
-        ".csv": lambda: checked_csv(table),
+        ".csv": lambda: checked_csv(options, table),
         ".xlsx": lambda: action_plan_workbook(project.deciding(plan_model=estimates.name), scope),
         ".gpkg": lambda: burden_geopackage(estimates, table, options.by),
         ".tbplan": lambda: project_bytes(project),

@@ -72,7 +72,7 @@ def run(options: argparse.Namespace) -> None:
         laboratories = access.network.laboratories.with_machines(*machines["facility_id"])
         access = access.with_network(replace(access.network, laboratories=laboratories))
     writers = {
-        ".csv": lambda: checked_csv(access.labelled_table()),
+        ".csv": lambda: checked_csv(options, access.labelled_table()),
         ".xlsx": lambda: catchment_workbook(access, suggestion),
         ".gpkg": lambda: catchment_geopackage(access),
         ".tbplan": lambda: project_bytes(access.project),

@@ -17,7 +17,7 @@ def run(options: argparse.Namespace) -> None:
     project = inputs.project_from(options)
     fit = JointFit(project)
     writers = {
-        ".csv": lambda: checked_csv(fit.table()),
+        ".csv": lambda: checked_csv(options, fit.table()),
         ".xlsx": lambda: joint_workbook(project),
         ".gpkg": lambda: joint_geopackage(project),
     }

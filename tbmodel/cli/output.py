@@ -13,7 +13,7 @@ from tbmodel.common import formats
 from tbmodel.common.problems import InputError
 from tbmodel.common.provenance import Provenance
 from tbmodel.common.translation import LANGUAGES, _
-from tbmodel.export.tables import csv_bytes, formula_like_texts
+from tbmodel.export.tables import csv_bytes, excel_csv_bytes, formula_like_texts
 from tbmodel.io.files.input_file import InputFile
 from tbmodel.io.project_file import ENDING, read_project
 from tbmodel.io.writing import write_atomically
@@ -23,7 +23,7 @@ _MADE_BY_A_FIT = ("posteriors", "joint", "boundaries")
 
 
 def add_out_argument(parser: argparse.ArgumentParser, endings: Sequence[str]) -> None:
-    """Add --out, which must have one of `endings`, and --language."""
+    """Add --out, which must have one of `endings`, and the options that shape what it gets."""
 
     def checked(text: str) -> Path:
         if Path(text).suffix.lower() not in endings:
@@ -32,6 +32,10 @@ def add_out_argument(parser: argparse.ArgumentParser, endings: Sequence[str]) ->
 
     parser.add_argument("--out", required=True, type=checked, metavar="F", help=f"where to write: {', '.join(endings)}")
     parser.add_argument("--language", choices=list(LANGUAGES), default="en", help="of the workbook and the messages")
+    if ".csv" in endings:
+        parser.add_argument(
+            "--for-excel", action="store_true", help="write a .csv that Excel opens, with the marks of --language"
+        )
 
 
 def require_room_for_fit(options: argparse.Namespace, project: Project) -> None:
@@ -50,6 +54,8 @@ def write_output(
     ending = path.suffix.lower()
     if ending != ENDING and _is_an_input(options):
         raise InputError(_("{file} is one of the inputs. Choose another name for --out.", file=path))
+    if getattr(options, "for_excel", False) and ending != ".csv":
+        print_problems("warning", [_("--for-excel had no effect: it is only for a .csv file.")], sys.stderr)
     content = writers[ending]()
     if ending == ENDING and path.exists():
         _protect_project(options, read_project(InputFile(path.name, content)))
@@ -82,8 +88,10 @@ def _is_same_file(path: Path, text: str) -> bool:
         return False
 
 
-def checked_csv(table: pd.DataFrame) -> bytes:
-    """The table as CSV, with a warning if a spreadsheet could take a name for a formula."""
+def checked_csv(options: argparse.Namespace, table: pd.DataFrame) -> bytes:
+    """The table as CSV. One for scripts comes with a warning if a spreadsheet could take a name for a formula."""
+    if options.for_excel:
+        return excel_csv_bytes(table)
     risky = formula_like_texts(table)
     if risky:
         warning = _(

@@ -140,7 +140,7 @@ def run(options: argparse.Namespace) -> None:
     plan = planning.plan(scope)
     writers = {
         ".xlsx": lambda: action_plan_workbook(project, scope),
-        ".csv": lambda: checked_csv(planning.table(scope, options.by)),
+        ".csv": lambda: checked_csv(options, planning.table(scope, options.by)),
         ".html": lambda: district_profile(project, scope.district) if scope.district else plan_brief(project, scope),
         ".zip": lambda: zipped_profiles(project, scope),
         ".tbplan": lambda: project_bytes(project),

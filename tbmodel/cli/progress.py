@@ -53,7 +53,7 @@ def run(options: argparse.Namespace) -> None:
     progress = Progress(Planning(project))
     progress.require_reports()
     writers = {
-        ".csv": lambda: checked_csv(progress.table(scope)),
+        ".csv": lambda: checked_csv(options, progress.table(scope)),
         ".xlsx": lambda: review_workbook(project, scope),
         ".html": lambda: review_page(project, scope),
         ".tbplan": lambda: project_bytes(project),

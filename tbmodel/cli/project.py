@@ -44,7 +44,7 @@ def run(options: argparse.Namespace) -> None:
     projected = Projected(project, outlook)
     last = projected.figures(options.to)
     writers = {
-        ".csv": lambda: checked_csv(projected.table(options.to, by_province=options.by == "province")),
+        ".csv": lambda: checked_csv(options, projected.table(options.to, by_province=options.by == "province")),
         ".xlsx": lambda: projection_workbook(project, outlook, options.to),
         ".tif": lambda: projection_geotiff(project, outlook, options.to),
         ".tbplan": lambda: project_bytes(project),

@@ -47,7 +47,7 @@ def run(options: argparse.Namespace) -> None:
     if _levers(options) and not first <= forecast.start_year <= forecast.last_year:
         raise InputError(_("--start-year must be from {first} to {last}.", first=first, last=forecast.last_year))
     writers = {
-        ".csv": lambda: checked_csv(forecast.table()),
+        ".csv": lambda: checked_csv(options, forecast.table()),
         ".xlsx": lambda: simulation_workbook(project),
         ".tbplan": lambda: project_bytes(project),
     }

@@ -13,6 +13,7 @@ from tbmodel.io.files.input_file import MAP_ENDINGS, InputFile
 from tbmodel.io.files.opened import Hints, Opened
 from tbmodel.io.files.sheets import Cell, Sheet, clean_text
 from tbmodel.io.files.text import decode, start_of
+from tbmodel.io.files.text_marks import unmarked
 
 _SEPARATORS = "\t;|,"  # a tie goes to the earlier, since commas also appear inside numbers and names
 
@@ -47,7 +48,7 @@ def _rows(file: InputFile, text: str) -> list[list[Cell]]:
             # A quote that never closes swallows the rows after it into one cell.
             if reader.line_num > len(rows) + 1 and any(_holds_rows(cell, separator, len(row)) for cell in row):
                 raise csv.Error
-            rows.append([clean_text(cell) for cell in row])
+            rows.append([clean_text(unmarked(cell)) for cell in row])
     except csv.Error as error:
         raise file.error(_("a quotation mark opens here and does not close"), _("row {n}", n=len(rows) + 1)) from error
     return rows
