@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 from threadpoolctl import threadpool_limits
 
-from pages.components.frame import layout, server
+from pages.components.frame import errors, layout, server
 from tbmodel.common.map_libraries import drop_foreign_settings
 from tbmodel.common.translation import _
 
@@ -34,9 +34,11 @@ def show_page() -> None:
         "data": _("My country"),
     }
     layout.run_page(pages, questions)
+    errors.show_failure()
 
 
 drop_foreign_settings()
+errors.log_errors_of_threads()
 # Visitors already run side by side, and idle matrix threads spin on the cores that they need.
 threadpool_limits(1)
 app = st.App(
@@ -44,4 +46,6 @@ app = st.App(
     lifespan=server.lifespan,
     routes=server.routes(),
     middleware=server.middleware(),
+    on_script_error=errors.on_script_error,
+    exception_handlers={Exception: errors.on_request_error},
 )

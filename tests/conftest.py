@@ -65,6 +65,12 @@ def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("TBPLAN_HOME", str(tmp_path / "home"))
 
 
+@pytest.fixture(autouse=True)
+def tracebacks(monkeypatch):
+    """A fault in a command fails the test, even one that does not look at the exit code."""
+    monkeypatch.setattr("tbmodel.cli.SHOWS_TRACEBACKS", True)
+
+
 @pytest.fixture
 def small_files(tmp_path):
     return write_small_country(tmp_path)

@@ -19,6 +19,7 @@ from playwright.sync_api import TimeoutError as BrowserTimeout
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parent.parent
+FAULTS = '[data-testid="stException"], [class*="st-key-failure-unexpected"]'
 BROWSER_FLAGS = [
     "--use-angle=swiftshader",
     "--enable-unsafe-swiftshader",
@@ -136,14 +137,14 @@ class Visit:
 
     def open(self, url):
         self.page.goto(url)
-        self.page.locator('.tb-headline, [data-testid="stException"]').first.wait_for()
+        self.page.locator(f".tb-headline, {FAULTS}").first.wait_for()
         self.settle()
 
     def settle(self):
         for _pass in range(2):  # a map that corrects its width starts a second run
             self.page.wait_for_timeout(250)
             self.page.locator('[data-test-script-state="notRunning"]').wait_for()
-        self.errors += self.page.get_by_test_id("stException").all_inner_texts()
+        self.errors += self.page.locator(FAULTS).all_inner_texts()
 
     def go_to(self, title):
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()

@@ -14,7 +14,8 @@ from tbmodel.fit.settings import JOINT_CHAINS, SURVEY_CHAINS, TRIAL_CHAINS
 from tbmodel.io.project_file import save_project
 from tbmodel.io.sources import load_project
 from tbmodel.models.shared.posterior import Progress
-from tbmodel.store.fit_jobs import PROGRESS
+from tbmodel.store import error_log
+from tbmodel.store.fit_jobs import PROGRESS, UNEXPECTED
 
 
 def _stages(total: int) -> Callable[[str], Progress]:
@@ -49,14 +50,21 @@ def fit_file(model: str, length: str, path: str) -> None:
     save_project(replace(project, posteriors=fits), path)
 
 
-if __name__ == "__main__":
+def main(model: str, length: str, path: str, language: str) -> int | str:
+    """Gives the exit code, or the words of a refusal."""
     print_in_utf8()
-    model, length, path, language = sys.argv[1:]
     try:
         with speaking(language):
             fit_file(model, length, path)
     except InputError as error:
-        sys.exit(str(error))
-    except OSError:  # nobody is left to take the result, so the copy of the data must not stay behind
-        Path(path).unlink(missing_ok=True)
-        raise
+        return str(error)
+    except Exception as error:
+        Path(path).unlink(missing_ok=True)  # if the dashboard has gone, nobody else removes this copy of the data
+        if not isinstance(error, BrokenPipeError):
+            error_log.record(error, f"the {model} fit")
+        return UNEXPECTED
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

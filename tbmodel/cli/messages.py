@@ -9,6 +9,7 @@ from tbmodel.common import formats
 from tbmodel.common.problems import Problem, Question
 from tbmodel.models.burden.inputs import SHARE
 from tbmodel.models.shared.posterior import Progress
+from tbmodel.store import error_log
 
 _MOST_LINES = 6
 
@@ -26,6 +27,14 @@ def print_problems(level: str, problems: Iterable[Problem | str], stream: TextIO
         if isinstance(problem, Question):
             for line in _answers(problem):
                 print(f"    {line}", file=stream)
+
+
+def report_fault(error: Exception, during: str) -> None:
+    """Log an unexpected error, and tell the user. A log that cannot be written is printed."""
+    error_log.record(error, during)
+    print_problems("error", [f"{error_log.what_happened()}\n{error_log.what_to_send()}"], sys.stderr)
+    if not error_log.is_saved():
+        print(error_log.contents(), file=sys.stderr)
 
 
 def progress_line(title: str) -> Progress:

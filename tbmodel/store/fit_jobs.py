@@ -16,10 +16,12 @@ from tbmodel.common.translation import _, language, speaking
 from tbmodel.io.files.input_file import read_file
 from tbmodel.io.project_file import read_project, save_project
 from tbmodel.project import Project
+from tbmodel.store import error_log
 
 FitName = Literal["survey", "joint"]
 State = Literal["running", "done", "cancelled", "failed"]
 PROGRESS = "progress "  # starts each line in which the worker gives the share that is done
+UNEXPECTED = 70  # the worker's exit code after an error that it has logged
 _LAST_LINES = 3
 
 _lock = threading.Lock()
@@ -45,6 +47,7 @@ class FitJob:
         self.state: State = "running"
         self.progress = 0.0
         self.trouble = ""
+        self.is_in_the_log = False
         self._folder = tempfile.TemporaryDirectory(prefix="tbplan-fit-", ignore_cleanup_errors=True)
         self._file = Path(self._folder.name, "fit.tbplan")
         try:
@@ -68,28 +71,46 @@ class FitJob:
 
     def _watch(self, keep: Callable[[Project], None], code: str) -> None:
         with speaking(code), self._folder, self._process as process:
-            assert process.stdout is not None
-            last_lines: deque[str] = deque(maxlen=_LAST_LINES)
-            for line in process.stdout:
-                if line.startswith(PROGRESS):
-                    self.progress = float(line.removeprefix(PROGRESS))
-                else:
-                    last_lines.append(line.strip())
-            has_failed = process.wait() != 0
-            with _lock:
-                if self.state == "running":
-                    self._finish(keep, has_failed, " ".join(last_lines))
+            try:
+                last_words = self._follow()
+                exit_code = process.wait()
+                with _lock:
+                    if self.state == "running":
+                        self._finish(keep, exit_code, last_words)
+            except InputError as error:
+                self._fail(str(error))
+            except Exception as error:  # a job that stayed "running" would bar every later fit
+                process.kill()
+                error_log.record(error, f"keeping the {self.model} fit")
+                self._fail_unexpectedly()
 
-    def _finish(self, keep: Callable[[Project], None], has_failed: bool, last_words: str) -> None:
-        try:
-            if has_failed:
-                raise InputError(last_words or _("It was stopped from outside, perhaps for lack of memory."))
-            keep(read_project(read_file(self._file)))
-        except InputError as error:
-            self.trouble = str(error)
-            self.state = "failed"
+    def _follow(self) -> str:
+        """Read the worker's output to its end. Gives the last lines that were not progress."""
+        assert self._process.stdout is not None
+        last_lines: deque[str] = deque(maxlen=_LAST_LINES)
+        for line in self._process.stdout:
+            if line.startswith(PROGRESS):
+                self.progress = float(line.removeprefix(PROGRESS))
+            else:
+                last_lines.append(line.strip())
+        return " ".join(last_lines)
+
+    def _finish(self, keep: Callable[[Project], None], exit_code: int, last_words: str) -> None:
+        if exit_code == UNEXPECTED:
+            self._fail_unexpectedly()
+        elif exit_code:
+            self._fail(last_words or _("It was stopped from outside, perhaps for lack of memory."))
         else:
+            keep(read_project(read_file(self._file)))
             self.state = "done"
+
+    def _fail(self, trouble: str) -> None:
+        self.trouble = trouble
+        self.state = "failed"
+
+    def _fail_unexpectedly(self) -> None:
+        self.is_in_the_log = True
+        self._fail(f"{error_log.what_happened()} {error_log.what_to_send()}")
 
 
 def _worker(*arguments: str) -> "subprocess.Popen[str]":

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.frame import state
+from pages.components.frame import errors, state
 from pages.components.frame.layout import page_file
 from pages.components.widgets import settings, text
 from tbmodel.common import formats
@@ -165,6 +165,8 @@ def _job_report(job: FitJob) -> None:
         text.notice("note", [_("The fit was cancelled. Nothing was changed.")])
     else:
         text.notice("error", [_("The fit failed, and nothing was changed. {why}", why=job.trouble)])
+        if job.is_in_the_log:
+            errors.log_button("log-of-fit")
 
 
 @st.fragment(run_every=1)

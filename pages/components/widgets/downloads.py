@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pages.components.frame import failures
 from pages.components.widgets import text
 from tbmodel.common import formats
 from tbmodel.common.translation import language, speaking
@@ -14,10 +15,15 @@ def download(
 ) -> None:
     """A button for the file that `make` gives. `make` must hold its own project: it runs outside the tab."""
     code = language()
+    failure = failures.of_this_tab()
 
     def made() -> bytes:
         with speaking(code):  # the file is made on another thread
-            return make()
+            try:
+                return make()
+            except Exception as error:
+                failure.report(error, "a download")
+                raise
 
     st.download_button(
         text.plain(label),
