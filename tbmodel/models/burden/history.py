@@ -69,6 +69,16 @@ class History:
     def of_basis(self, basis: Basis) -> list[Reported]:
         return [report for report in self.reports if report.basis == basis]
 
+    def without(self, set_aside: Sequence["SetAside"], areas: Areas) -> "History":
+        """The figures that were set aside become not reported."""
+        in_force = [item for item in set_aside if item.applies_to(areas)]
+        reports = []
+        for report in self.reports:
+            doubted = {item.area_id for item in in_force if item.covers(report)}
+            believed = {code: count for code, count in report.counts.items() if code not in doubted}
+            reports.append(replace(report, counts=believed) if doubted else report)
+        return replace(self, reports=tuple(reports))
+
     def updated(self, newer: "History") -> "History":
         """Both histories together. Where they cover the same days, the newer one's districts replace the older's."""
         reports = list(self.reports)
@@ -101,6 +111,9 @@ class SetAside:
     period: Period | None  # None if the data have no year
     reason: str
     figure_in_use: float | None = None  # the year's figure that this one is part of, if the estimates use it
+
+    def covers(self, report: Reported) -> bool:
+        return report.basis == self.basis and self.period is not None and self.period.contains(report.period)
 
     def applies_to(self, areas: Areas) -> bool:
         """Not once its district is gone, or its figure has been replaced by another."""

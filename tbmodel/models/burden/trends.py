@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from tbmodel.models.burden.history import DAYS_IN_A_WHOLE_YEAR, History, Period, SetAside
+from tbmodel.models.burden.history import DAYS_IN_A_WHOLE_YEAR, History, Period, Reported, SetAside
 from tbmodel.models.shared.areas import Areas, Basis
 from tbmodel.models.shared.uncertainty import Floats
 
@@ -46,16 +46,9 @@ class Trend:
     @classmethod
     def of(cls, history: History, areas: Areas, basis: Basis, set_aside: Sequence[SetAside] = ()) -> "Trend":
         reports = history.of_basis(basis)
+        believed = history.without(set_aside, areas).of_basis(basis)
         periods = [report.period for report in reports]
-        reported = np.empty((len(areas), len(reports)))
-        for column, report in enumerate(reports):
-            reported[:, column] = [report.counts.get(code, np.nan) for code in areas.ids]
-        counts = reported.copy()
-        for item in set_aside:
-            if item.basis == basis and item.period and item.applies_to(areas):
-                inside = np.array([item.period.contains(period) for period in periods], dtype=bool)
-                counts[areas.position[item.area_id], inside] = np.nan
-        return cls(basis, periods, reported, counts)
+        return cls(basis, periods, _by_district(reports, areas), _by_district(believed, areas))
 
     @cached_property
     def by_year(self) -> dict[int, Floats]:
@@ -116,6 +109,13 @@ class Trend:
             yield Query("fall", None, self.basis, period, count, expected)
         elif count > expected * _SUDDEN_OVERALL:
             yield Query("jump", None, self.basis, period, count, expected)
+
+
+def _by_district(reports: Sequence[Reported], areas: Areas) -> Floats:
+    counts = np.empty((len(areas), len(reports)))
+    for column, report in enumerate(reports):
+        counts[:, column] = [report.counts.get(code, np.nan) for code in areas.ids]
+    return counts
 
 
 def unlikely_zeros(areas: Areas, cases: Floats, period: Period | None) -> Iterator[Query]:

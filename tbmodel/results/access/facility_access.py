@@ -118,8 +118,8 @@ class FacilityAccess:
     def proposed_sites(self) -> pd.DataFrame:
         """The sites that were added, and the facilities that were given the service or a machine."""
         has_service = self.table["facility_id"].isin(self.network.service) & self.network.service_only
-        has_machine = self.table["facility_id"].isin(self.network.laboratories.machines) & self.table["is_open"]
-        return self.table[self.table["is_new"] | has_service | has_machine]
+        has_machine = self.table["facility_id"].isin(self.network.laboratories.machines)
+        return self.table[self.table["is_new"] | ((has_service | has_machine) & self.table["is_open"])]
 
     def facility_measures(self, use: Use) -> list[Measure]:
         return used_in(use, facility_measures(self.demand.cases_are, self.yardstick.limit_text), self.table)

@@ -1,6 +1,7 @@
 """A project's notifications over time: each district's trend, and the figures to query or set aside."""
 
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -173,7 +174,7 @@ def period_title(period: Period) -> str:
     """A year, a month, a run of months, or two dates."""
     if period == Period.of_year(period.first.year):
         return str(period.first.year)
-    is_whole_months = period.first.day == 1 and period.last.day >= 28
+    is_whole_months = period.first.day == 1 and (period.last + timedelta(1)).day == 1
     written = formats.month if is_whole_months else formats.day
     first = written(period.first)
     last = written(period.last)

@@ -36,6 +36,8 @@ def likely_sentence(figures: pd.Series) -> str:
             low=formats.people(figures["cases_lo"]),
             high=formats.people(figures["cases_hi"]),
         )
+    if figures["missed_hi"] == 0:
+        return _("It notifies more than the {cases} people who are estimated to fall ill here each year.", cases=cases)
     high = formats.people(figures["missed_hi"])
     if figures["missed"] == 0:
         return _(

@@ -11,6 +11,7 @@ import pandas as pd
 from tbmodel.common.problems import InputError
 from tbmodel.common.provenance import Label, Provenance
 from tbmodel.common.translation import _
+from tbmodel.models.burden.history import History
 from tbmodel.models.plan.gaps import Gaps, find_gaps, share_of_the_way, yearly_targets
 from tbmodel.models.plan.progress import past_growth
 from tbmodel.models.plan.yearly import yearly_plan
@@ -112,6 +113,14 @@ class Planning:
         table = self.estimates.districts
         return list(table["notified"] == table["notified_domicile"])
 
+    @cached_property
+    def history(self) -> History:
+        """The notifications of every period, without the figures that were set aside."""
+        project = self.project
+        if project.burden_inputs is None:
+            return project.history
+        return project.history.without(project.decisions.set_aside, project.baseline.areas)
+
     def _growth(self) -> dict[str, Floats]:
         table = self.targets
         first_year = self.years[0]
@@ -122,7 +131,7 @@ class Planning:
         return {
             "times_today": times_today,
             "growth_needed": times_today ** (1 / steps) - 1,
-            "growth_past": past_growth(self.project.history, self.estimates.areas.ids, self.by_home, last_year),
+            "growth_past": past_growth(self.history, self.estimates.areas.ids, self.by_home, last_year),
         }
 
     def _why_above_cases(self) -> list[str]:

@@ -106,7 +106,7 @@ class Progress:
     def in_year(self, scope: Scope, year: int) -> pd.DataFrame:
         """The place's districts, the furthest behind first. The index is their positions."""
         planning = self.planning
-        so_far = year_so_far(planning.project.history, planning.estimates.areas.ids, planning.by_home, year)
+        so_far = year_so_far(planning.history, planning.estimates.areas.ids, planning.by_home, year)
         target = self._targets[year].to_numpy()
         expected = np.where(so_far.share_of_year > 0, target * so_far.share_of_year, np.nan)
         table = planning.estimates.districts[["area_id", "area_name", "province"]].assign(

@@ -34,6 +34,8 @@ def plan_sentence(plan: Plan) -> str:
     if math.isnan(extra):
         to_notify = formats.people(plan.districts[f"target_{plan.years[-1]}"].sum())
         return _("To find {share} by {year}, {place} must notify about {n} people a year.", n=to_notify, **goal)
+    if extra < 0.5:
+        return _doubt(plan) or _already_met_sentence(plan, goal)
     total = plan.headline.total
     if decisions.costs.budget:
         spent = money(total["cost"], decisions.costs.currency)
@@ -43,9 +45,17 @@ def plan_sentence(plan: Plan) -> str:
             **goal,
             **figures,
         )
-    if extra < 0.5:
-        return _doubt(plan) or _("{place} already finds {share} or more; the plan is to hold that level.", **goal)
     return _cost_sentence(plan, extra, goal)
+
+
+def _already_met_sentence(plan: Plan, goal: dict[str, object]) -> str:
+    """A budget may pay for work even where the target asks for none."""
+    costs = plan.planning.project.decisions.costs
+    total = plan.headline.total
+    if not (costs.budget and total["found"] >= 0.5):
+        return _("{place} already finds {share} or more; the plan is to hold that level.", **goal)
+    figures = {"money": money(total["cost"], costs.currency), "found": formats.people(total["found"])}
+    return _("{place} already finds {share} or more; {money} a year finds another {found}.", **goal, **figures)
 
 
 def _doubt(plan: Plan) -> str:
