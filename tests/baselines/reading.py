@@ -12,6 +12,7 @@ import rasterio
 import shapely
 
 from tbmodel.common.version import __version__
+from tbmodel.io.exported.keyed_sheet import FIRST_DATA_ROW
 from tests.baselines.comparing import FORMULA
 
 _UNSEEN = re.compile(r"<(style|script)\b.*?</\1>", re.DOTALL)
@@ -20,6 +21,7 @@ _ENDS_A_CELL = re.compile(r"</(?:td|th|dt|text)>")
 _DRAWN = re.compile(r"<(?:rect|circle|line|polyline|polygon|path)\b([^>]*)>")
 _PLACED = re.compile(r' (?:c?[xy][12]?|width|height|points|fill)="([^"]*)"')
 _PATH = re.compile(r' d="([^"]*)"')
+_SWATCH = re.compile(r'<span style="border-color:(#\w+)">')
 
 
 def written(value):
@@ -43,15 +45,16 @@ def table_lines(table):
 
 def _shape(drawn):
     figures = _PLACED.findall(drawn[1])
-    if "none" in figures:  # a chart's line, and not a district
-        figures += [re.sub("[A-Z]", " ", path) for path in _PATH.findall(drawn[1])]
+    figures += [re.sub("[A-Z]", " ", path) for path in _PATH.findall(drawn[1])]
+    if 'class="own"' in drawn[1]:
+        figures.append("outlined")
     return f"({' '.join(figures).replace(',', ' ')})"
 
 
 def html_lines(markup):
     """The words, and the places and colours of what is drawn."""
     markup = " ".join(_UNSEEN.sub("", markup).split())
-    markup = _DRAWN.sub(_shape, markup)
+    markup = _SWATCH.sub(r" (\1) ", _DRAWN.sub(_shape, markup))
     markup = _ENDS_A_CELL.sub(" | ", _ENDS_A_LINE.sub("\n", markup))
     words = html.unescape(re.sub(r"<[^>]*>", " ", markup))
     lines = (" ".join(line.split()).strip(" |") for line in words.splitlines())
@@ -74,9 +77,47 @@ def _formula_lines(sheet):
     return lines
 
 
+def _cell_look(cell):
+    marks = {"yellow": not cell.protection.locked, "grey": cell.font.i, "bold": cell.font.b}
+    return " ".join([cell.number_format, *(mark for mark, is_shown in marks.items() if is_shown)])
+
+
+def _look_lines(sheet):
+    """What a user sees besides the values: what is hidden, printed, checked and linked, and each column's formats."""
+    hidden = [letter for letter, column in sheet.column_dimensions.items() if column.hidden]
+    layout = {
+        "tab": sheet.sheet_state,
+        "hidden from": " ".join(hidden),
+        "frozen at": sheet.freeze_panes,
+        "filters": sheet.auto_filter.ref,
+        "prints": sheet.print_area.rpartition("!")[2],
+        "footer says illustrative": "ILLUSTRATIVE" in str(sheet.oddFooter),
+        "protected": sheet.protection.sheet,
+    }
+    lines = [row_line(f"{name} {value}" for name, value in layout.items() if value)]
+    looks = []
+    for column in sheet.iter_cols(min_row=FIRST_DATA_ROW):
+        styled = {cell.style_id: cell for cell in column if cell.has_style}
+        looks.append(list(dict.fromkeys(map(_cell_look, styled.values()))))
+        lines += [f"{cell.coordinate} links to {cell.hyperlink.location}" for cell in column if cell.hyperlink]
+    lines.append(f"{FORMULA}formats {row_line(map('; '.join, looks))}")
+    for rule in sheet.data_validations.dataValidation:
+        lines.append(f"{FORMULA}{rule.sqref} allows {row_line([rule.formula1, rule.formula2])}")
+    return lines
+
+
+def _chart_lines(path):
+    """The cells that each chart draws."""
+    with zipfile.ZipFile(path) as archive:
+        charts = [archive.read(name).decode() for name in archive.namelist() if name.startswith("xl/charts/")]
+    return [FORMULA + row_line(re.findall("<c:[fv]>([^<]*[A-Za-z][^<]*)<", chart)) for chart in charts]
+
+
 def _workbook_parts(path, formulas):
     values = openpyxl.load_workbook(path, data_only=True)
     parts = {f"sheet {sheet.title}": list(filter(None, map(row_line, sheet.values))) for sheet in values}
+    parts |= {f"look of {sheet.title}": _look_lines(sheet) for sheet in values}
+    parts["charts"] = _chart_lines(path)
     if formulas:
         book = openpyxl.load_workbook(path)
         parts |= {f"formulas of {sheet.title}": _formula_lines(sheet) for sheet in book}
@@ -92,7 +133,7 @@ def _geopackage_parts(path):
             shapes = np.asarray(layer.pop("geometry"))
             layer["(area)"] = shapely.area(shapes)
             layer["(bounds)"] = shapely.bounds(shapes).tolist()
-        parts[f"layer {name}"] = table_lines(layer)
+        parts[f"layer {name}"] = [str(pyogrio.read_info(path, layer=name)["crs"]), *table_lines(layer)]
     return parts
 
 

@@ -172,6 +172,8 @@ class Screen:
         keys = [title for _colour, title in data["keys"]]
         marks = [row_line([name, data["marks"][name]]) for name in ("uncertain", "arrows") if data["marks"][name]]
         self._write(row_line([f"map: {data['title']}", data["labels"], keys, *marks]), row_line(data["tips"]))
+        look = {"illustrative": data["illustrative"], "can be fitted": data["offersFit"]}
+        self._write(row_line(["map colours", data["colours"], *(name for name, holds in look.items() if holds)]))
 
 
 def _unknown_element(_container, kind, *_given, **_more):

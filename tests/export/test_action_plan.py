@@ -14,6 +14,7 @@ from tbmodel.models.burden.scenario import Status
 from tbmodel.models.plan.targets import Target, Targets
 from tbmodel.models.shared.uncertainty import Estimate
 from tbmodel.results.scope import Scope
+from tests.baselines import oddland
 from tests.builders import AREAS, REGIONS, RISKS, saved, set_cell, sheet_table, small_assembly, upload
 
 
@@ -62,15 +63,20 @@ def awkward():
     return project.deciding(scenario=scenario, targets=Targets(2027, Target(0.9, 2030), {"0202": Target(0.99, 2028)}))
 
 
-def test_cached_values_are_the_models(indonesia, awkward):
-    for project in (indonesia, awkward):
-        assert_matches_model(action_plan_workbook(project, Scope()), project)
+@pytest.fixture(scope="module", params=["indonesia", "awkward"])
+def exported(request):
+    """A project, and its whole country's workbook, which is slow to make."""
+    project = request.getfixturevalue(request.param)
+    return project, action_plan_workbook(project, Scope())
 
 
-@pytest.mark.parametrize("name", ["indonesia", "awkward"])
-def test_libreoffice_recalculates_every_formula_to_its_cached_value(name, request, recalculate):
-    project = request.getfixturevalue(name)
-    content = action_plan_workbook(project, Scope())
+def test_cached_values_are_the_models(exported):
+    project, content = exported
+    assert_matches_model(content, project)
+
+
+def test_libreoffice_recalculates_every_formula_to_its_cached_value(exported, recalculate):
+    project, content = exported
     book = openpyxl.load_workbook(io.BytesIO(content))
     fresh = recalculate(book)
     assert_matches_model(fresh, project)
@@ -114,8 +120,8 @@ def test_an_unedited_workbook_opens_as_the_same_project(awkward):
     pd.testing.assert_frame_equal(action_plan(reopened), action_plan(awkward))
 
 
-def test_an_edited_column_is_relabelled_and_a_bad_edit_is_located(indonesia):
-    book = editable(indonesia, Scope(district="3201"))
+def test_an_edited_column_is_relabelled_and_a_bad_edit_is_located():
+    book = editable(oddland.planned(), Scope(district="W7"))
     set_cell(book["Inputs - districts"], "population", 0, 250_000)
     population = assemble(Draft((upload("plan.xlsx", saved(book)),))).require_project().baseline.areas.population
     assert (population.values[0], population.source.label) == (250_000, Label.USER)

@@ -34,8 +34,8 @@ def test_borrowed_values_are_flagged_on_every_result(tbplan, tmp_path):
         "Borrowed from Uganda, for the duration of illness: People with TB who have HIV: 41%; Treatment success: 71%"
     )
     save_project(project, tmp_path / "p.tbplan")
-    for command in ("joint", "burden", "plan"):
-        code, _printed, warnings = tbplan(command, tmp_path / "p.tbplan", "--out", tmp_path / f"{command}.xlsx")
+    for command, name in (("joint", "joint.xlsx"), ("burden", "burden.csv"), ("plan", "plan.csv")):
+        code, _printed, warnings = tbplan(command, tmp_path / "p.tbplan", "--out", tmp_path / name)
         assert code == 0
         assert words in warnings
     assert any(words in str(line) for line in sheet_table(tmp_path / "joint.xlsx", "Assumptions")["detail"])
