@@ -9,14 +9,14 @@ from types import SimpleNamespace
 from typing import NamedTuple
 
 import pandas as pd
+import pyarrow as pa
 import pytest
 import streamlit as st
 from PIL import Image
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.components.frame import layout, state
+from pages.components.frame import layout, live, state
 from pages.components.widgets import settings, text
-from tbmodel.common.provenance import Provenance
 from tests.baselines.reading import html_lines, row_line, table_lines
 
 _CHOOSERS = ("selectbox", "radio", "segmented_control", "pills")
@@ -74,7 +74,9 @@ class Screen:
             visitor = SimpleNamespace(workspace=SimpleNamespace(project=self.project), slot="baseline")
             patch.setattr(state, "visitor", lambda: visitor)
             patch.setattr(state, "page_title", str)
-            patch.setattr(layout, "headline", self._headline)
+            patch.setattr(layout, "headline_frame", self._headline_frame)
+            patch.setattr(layout, "write_sentence", lambda _place, sentence: self._write(f"headline: {sentence}"))
+            patch.setattr(live, "part", lambda draw, _surroundings: draw())
             patch.setattr(settings, "undo_buttons", lambda: None)
             patch.setattr(text, "remembered_choice", self._remembered_choice)
             runpy.run_path(str(layout.page_file(page)))
@@ -102,8 +104,8 @@ class Screen:
         title = f"tab {' > '.join(self.inside)}" if self.inside else "page"
         self.parts.setdefault(title, []).extend(lines)
 
-    def _headline(self, sentence, provenance=Provenance()):  # noqa: B008 - it is frozen
-        self._write(f"headline: {sentence}", *(f"warning: {warning}" for warning in provenance.caveats))
+    def _headline_frame(self, provenance):
+        self._write(*(f"warning: {warning}" for warning in provenance.caveats))
         self._write(*filter(None, [provenance.notice, *provenance.doubts]))
 
     def _remembered_choice(self, widget, label, options, key, **more):
@@ -144,7 +146,7 @@ class Screen:
         self._write(*html_lines(markup))
 
     def dataframe(self, data, column_config=None, **_more):
-        table = pd.DataFrame(data)
+        table = data.to_pandas() if isinstance(data, pa.Table) else pd.DataFrame(data)
         self._write(*table_lines(table.rename(columns=partial(_heading, column_config or {}))))
         return data
 
