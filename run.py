@@ -18,6 +18,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import urllib.request
 import venv
 from pathlib import Path
 
@@ -33,6 +34,11 @@ NEWEST = (3, 15)
 SUPPORTED = "a 64-bit Python from {}.{} to {}.{}".format(*OLDEST, *NEWEST)
 MODULES = {"test": "pytest", "benchmark": "benchmarks", "study": "studies", "package": "windows"}
 OFFLINE_HELP = "See 'Installing with no internet' in docs/facilitators-guide.md."
+OFFLINE = f"There is no internet connection, or it broke. Connect and try again. {OFFLINE_HELP}"
+BAD_PROXY = (
+    "This computer is set to use a proxy, which cannot be reached or refused the connection. Check the network. "
+    "Then ask your office for the proxy's address and password, and give them in the variable HTTPS_PROXY."
+)
 
 # What pip or the system says, and what it means. The first that matches counts.
 LOCAL_CAUSES = {
@@ -60,13 +66,8 @@ NETWORK_CAUSES = {
         "The download's certificate is not trusted. Check this computer's date. If your office inspects secure "
         "connections, ask for its certificate file, and name it in the variable PIP_CERT."
     ),
-    r"ProxyError|[Pp]roxy-connection-failed|connect to proxy|Proxy Authentication": (
-        "The proxy cannot be reached, or refused the connection. "
-        "Ask your office for its address and password, and give them in the variable HTTPS_PROXY."
-    ),
-    r"connection broken|Connection\w*Error|connection-(failed|timeout)|timed out|IncompleteRead|incomplete-download": (
-        f"There is no internet connection, or it broke. Connect and try again. {OFFLINE_HELP}"
-    ),
+    r"ProxyError|proxy-connection-failed|Tunnel connection failed": BAD_PROXY,
+    r"connection.(broken|failed|timeout)|Connection\w*Error|timed out|[Ii]ncomplete(Read|-download)": OFFLINE,
 }
 
 
@@ -113,6 +114,8 @@ def cause_of_failure(output: str) -> str:
         )
     saw_other_versions = re.search(r"\(from versions: \d", output)
     network_cause = known_cause(NETWORK_CAUSES, output)
+    if network_cause == OFFLINE and "https" in urllib.request.getproxies():  # a new pip does not say whom it called
+        network_cause = BAD_PROXY
     if network_cause and not saw_other_versions:
         return network_cause
     if not missing:
@@ -268,7 +271,7 @@ def main(arguments: "list[str]") -> int:
     if command == "lint":
         return python("-m", "ruff", "check") or python("-m", "ruff", "format", "--check") or python("-m", "mypy")
     if command not in MODULES:
-        return python("-m", "tbmodel", *arguments, folder=Path.cwd())
+        return python("-P", "-m", "tbmodel", *arguments, folder=Path.cwd())  # -P: no import from the user's folder
     if command != "package":
         python("-m", "tests.programs")
     usual = ["-n", "2", "--dist", "worksteal"] if command == "test" else []
