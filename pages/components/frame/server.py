@@ -22,6 +22,7 @@ from pages.components.maps.geometry import MapGeometry, map_geometry
 from tbmodel.common.problems import InputError
 from tbmodel.launcher.hosts import is_loopback
 from tbmodel.launcher.room.switch import Switch, offering
+from tbmodel.launcher.sockets import answer_without_delay
 from tbmodel.launcher.starting import begin_serving, end_serving, served
 from tbmodel.results.burden import story
 from tbmodel.results.burden.choice import estimates_of
@@ -40,6 +41,7 @@ async def lifespan(app: ASGIApp) -> AsyncIterator[None]:
     scheme = "https" if st.get_option("server.sslCertFile") else "http"
     if not begin_serving(gate.listens_on(), st.get_option("server.port"), scheme, gate.base_path().lstrip("/")):
         os._exit(0)  # raising here would print a traceback, and nothing has been opened yet
+    answer_without_delay(st.get_option("server.port"))
     gc.freeze()  # or each full collection would go through all the libraries, while every visitor waits
     stopping = threading.Event()
     threading.Thread(target=_prepare_first_page, daemon=True).start()
