@@ -1,0 +1,1 @@
+"""The Windows build: `python run.py package`. CONTRIBUTING.md describes it."""
