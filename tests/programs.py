@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -41,7 +42,11 @@ PROGRAMS = {
     ),
     "jags": Program(["jags"], ["jags"], [], "Install JAGS, or set TBPLAN_JAGS to its path."),
     "grass": Program(["grass-core"], ["grass"], [], "Install GRASS GIS, or set TBPLAN_GRASS to its path."),
+    "wine": Program(["wine", "wine64"], ["wine"], [], "Install Wine, or set TBPLAN_WINE to its path."),
+    "linker": Program(["binutils"], ["ld"], [], "Install GNU binutils, or set TBPLAN_LINKER to the path of ld."),
+    "nsis": Program(["nsis"], ["makensis"], [], "Install NSIS."),
 }
+FOR_WINDOWS_BUILD = ("wine", "linker", "nsis")  # installed only on request: python -m tests.programs --windows
 
 
 def find(name: str) -> str | None:
@@ -55,14 +60,15 @@ def find(name: str) -> str | None:
     return next(filter(None, found), None)
 
 
-def missing() -> list[Program]:
-    return [program for name, program in PROGRAMS.items() if not find(name)]
+def missing(with_windows: bool = False) -> list[Program]:
+    wanted = [name for name in PROGRAMS if with_windows or name not in FOR_WINDOWS_BUILD]
+    return [PROGRAMS[name] for name in wanted if not find(name)]
 
 
-def install_missing() -> None:
+def install_missing(with_windows: bool = False) -> None:
     """A failure is no error: the tests that need the program are then skipped."""
     packages = []
-    for program in missing():
+    for program in missing(with_windows):
         packages += program.packages
     if packages and shutil.which("apt-get"):
         as_root = [] if os.geteuid() == 0 else ["sudo", "--non-interactive"]
@@ -71,9 +77,9 @@ def install_missing() -> None:
             apt = [*as_root, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
             subprocess.call([*apt, "update"])
             subprocess.call([*apt, "install", "-y", "--no-install-recommends", *packages], stdout=subprocess.DEVNULL)
-    for program in missing():
+    for program in missing(with_windows):
         print(f"Some tests cannot run. {program.advice}")
 
 
 if __name__ == "__main__":
-    install_missing()
+    install_missing(with_windows="--windows" in sys.argv)

@@ -19,11 +19,14 @@ _UNUSED_PATHS = [
     r".*\.(c|cc|cpp|h|hpp|lib|a|pxd|pxi|pyx|pyi)",  # for compilers and type checkers
     rf"babel/locale-data/(?!({_OUR_LOCALES})[_.]).*\.dat",
     r"pyarrow/[^/]*flight.*",  # a network protocol
+    r"PIL/_avif\..*",  # an image format
     # For notebooks and web pages. Streamlit has its own copies of these scripts.
     r"plotly/(labextension/.*|package_data/.*\.js)",
     r"pydeck/nbextension/static/.*",
 ]
 _UNUSED = re.compile("|".join(_UNUSED_PATHS))
+# A thousand files for kinds of chart, of which a page imports a handful.
+_SELDOM_IMPORTED = re.compile(r"[/\\](altair|plotly[/\\]graph_objs[/\\](?!layout)\w+)[/\\]")
 _LIBRARY_SCHEME = re.compile(r"^[^/]+\.data/(purelib|platlib)/")
 
 
@@ -54,6 +57,7 @@ def compile_bytecode(libraries: Path) -> None:
     compileall.compile_dir(
         libraries,
         quiet=2,
+        rx=_SELDOM_IMPORTED,
         stripdir=str(libraries),  # so that it holds no path of this machine
         invalidation_mode=PycInvalidationMode.UNCHECKED_HASH,  # unzipping changes the files' times
     )

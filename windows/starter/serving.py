@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from tbmodel.cli import serve
+from tbmodel.common.map_libraries import drop_foreign_settings
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import _, speaking
 from tbmodel.store import autosave
@@ -14,6 +15,7 @@ _MOST_PROBLEMS = 8  # more would push the dialog's button off a small screen
 
 def serve_until_stopped(files: Sequence[str], code: str) -> list[str]:
     """Do what `tbplan serve` does. Gives what the user must be told, in the language `code`."""
+    drop_foreign_settings()
     parser = argparse.ArgumentParser()
     serve.add_arguments(parser)
     options = parser.parse_args(["--allow-host", "localhost", *files])
