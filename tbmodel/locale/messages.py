@@ -15,6 +15,7 @@ def source_messages() -> dict[str | tuple[str, str], str]:
         DASHBOARD / "app.py",
         *sorted(DASHBOARD.glob("pages/**/*.py")),
         *sorted(DASHBOARD.glob("tbmodel/**/*.py")),
+        *sorted(DASHBOARD.glob("windows/**/*.py")),
     ]:
         calls = [
             node

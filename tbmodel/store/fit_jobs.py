@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal
 
+from tbmodel.common.paths import IS_WINDOWS_BUILD
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import _, language, speaking
 from tbmodel.io.files.input_file import read_file
@@ -30,10 +31,18 @@ _jobs: list["FitJob"] = []  # the latest one. A fit takes every core, so the mac
 
 def require_libraries() -> None:
     """Looks for them without importing them."""
-    if not all(importlib.util.find_spec(name) for name in ("numpyro", "arviz_stats")):
+    if all(importlib.util.find_spec(name) for name in ("numpyro", "arviz_stats")):
+        return
+    if IS_WINDOWS_BUILD:
         raise InputError(
-            _("Fitting needs more libraries. Use “python run.py fit …”, or install TB Planner with the extra “fit”.")
+            _(
+                "This copy of TB Planner cannot fit models. Use its installer, or the zip whose name ends in "
+                "“with-fitting”. Your saved work will be there too."
+            )
         )
+    raise InputError(
+        _("Fitting needs more libraries. Use “python run.py fit …”, or install TB Planner with the extra “fit”.")
+    )
 
 
 class FitJob:
