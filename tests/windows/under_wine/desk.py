@@ -11,10 +11,14 @@ WM_GETTEXT = 0x0D
 WM_COMMAND = 0x111
 
 
-def inside(parent):
+def listed(enumerate_windows, *parent):
     found = []
-    user32.EnumChildWindows(parent, Visitor(lambda handle, _data: found.append(c_void_p(handle)) or 1), None)
+    enumerate_windows(*parent, Visitor(lambda handle, _data: found.append(c_void_p(handle)) or 1), None)
     return found
+
+
+def inside(window):
+    return listed(user32.EnumChildWindows, window)
 
 
 def text_of(handle):
@@ -23,7 +27,8 @@ def text_of(handle):
     return text.value
 
 
-windows = [handle for handle in inside(None) if user32.IsWindowVisible(handle) and "TB Planner" in text_of(handle)]
+visible = filter(user32.IsWindowVisible, listed(user32.EnumWindows))
+windows = [handle for handle in visible if "TB Planner" in text_of(handle)]
 if sys.argv[1] == "read":
     print(json.dumps([" | ".join(filter(None, map(text_of, inside(window)))) for window in windows]))
 else:

@@ -4,7 +4,6 @@ import json
 import os
 import shutil
 import subprocess
-import tempfile
 import time
 import zipfile
 from pathlib import Path
@@ -31,7 +30,7 @@ SETTINGS = r"""REGEDIT4
 [HKEY_CLASSES_ROOT\http\shell\open\command]
 @="cmd /c echo \"%1\" >> C:\\opened.txt"
 """
-PATIENCE = 300  # seconds
+PATIENCE = 120  # seconds
 
 
 def until(find, what):
@@ -96,19 +95,18 @@ class Laptop:
         return [self.wine, *(self.path(word) if isinstance(word, Path) else str(word) for word in words)]
 
     def run(self, *words, code=0, **variables):
-        """Give what a program prints. A pipe would be held open by the programs that it starts."""
-        with tempfile.TemporaryFile() as output:
-            finished = subprocess.run(
-                self._command(words),
-                env=self.environment | variables,
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=output,
-                timeout=4 * PATIENCE,
-            )
-            output.seek(0)
-            printed = output.read().decode(errors="replace")
-        assert finished.returncode == code, printed
+        """Give what a program prints."""
+        with subprocess.Popen(
+            self._command(words),
+            env=self.environment | variables,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        ) as process:
+            process.wait(10 * PATIENCE)
+            os.set_blocking(process.stdout.fileno(), False)  # Wine's services keep the pipe open
+            printed = (process.stdout.read() or b"").decode(errors="replace")
+        assert process.returncode == code, printed
         return printed
 
     def double_click(self, program, *dropped, **variables):
