@@ -121,7 +121,7 @@ class Window:
             pszMainInstruction=heading,
             pszContent=text,
             cButtons=len(buttons),
-            pButtons=(_Button * len(buttons))(*buttons.items()),
+            pButtons=(_Button * len(buttons))(*(_Button(number, label) for number, label in buttons.items())),
             pfCallback=_Callback(self._notified),
         )
         ctypes.CDLL("comctl32").TaskDialogIndirect(ctypes.byref(config), None, None, None)
