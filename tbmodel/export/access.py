@@ -72,7 +72,7 @@ def _write_testing(book: Book, access: FacilityAccess) -> None:
     laboratories = testing.laboratories()
     columns = [*_naming(laboratories), *measured(laboratories, laboratory_measures())]
     book.sheet(_("Laboratories"), _("Laboratories"), note, columns, frozen=2, filters=True)
-    senders = testing.table[testing.table["is_open"]].sort_values("tests_not_done", ascending=False)
+    senders = testing.table[testing.table["is_open"]].sort_values("tests_not_done", ascending=False, kind="stable")
     columns = [*_naming(senders), *measured(senders, specimen_measures())]
     book.sheet(_("Testing"), _("Testing at each facility"), note, columns, frozen=2, filters=True)
     flows = testing.flows()

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 _RELATIVE = 1e-4
 _NOTHING = 1e-6  # what is left of a sum that should be 0
+_LEFT_OVER = 2e-4  # the error in a small difference of two large figures, each held as a float32
+_TINY_AND_UNROUNDED = re.compile(r"0\.0\d{6,}")
 _MOST_TIPPED = 2  # different figures in one text
 _MOST_SHOWN = 60
 _NUMBER = re.compile(r"(?<![\w$.])-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?")
@@ -41,16 +43,17 @@ def _has_tipped(moved):
     return math.isclose(abs(old - new), step) and max(abs(old), abs(new)) >= 10 * step
 
 
+def _is_same(pair):
+    least = _LEFT_OVER if _TINY_AND_UNROUNDED.fullmatch(pair.old) else _NOTHING
+    return math.isclose(_value(pair.old), _value(pair.new), rel_tol=_RELATIVE, abs_tol=least)
+
+
 def _moved_figures(old_line, new_line):
     """None if the lines differ in more than their numbers."""
     if _NUMBER.sub("#", old_line) != _NUMBER.sub("#", new_line):
         return None
     pairs = map(Moved, _NUMBER.findall(old_line), _NUMBER.findall(new_line))
-    return {
-        pair
-        for pair in pairs
-        if not math.isclose(_value(pair.old), _value(pair.new), rel_tol=_RELATIVE, abs_tol=_NOTHING)
-    }
+    return {pair for pair in pairs if not _is_same(pair)}
 
 
 def differences(stored, made):

@@ -8,6 +8,7 @@ from tests.baselines.comparing import differences
     [
         ("Hills | 1234.56", "Hills | 1234.57"),
         ("formula B5 =A5/416.13937465", "formula B5 =A5/416.13935697"),
+        ("Hills | 0.00184479", "Hills | 0.00185318"),
         ("Hills | 0", "Hills | -2.3e-13"),
         ("About 1,230 people (990–1,500)", "About 1,240 people (990–1,500)"),
     ],
@@ -20,6 +21,7 @@ def test_another_processors_rounding_passes(stored, made):
     ("stored", "made"),
     [
         ("Hills | 1234.56", "Hills | 1234.96"),
+        ("a rate of 0.000594", "a rate of 0.000549"),
         ("Hills | 12.5", "Hills | -12.5"),
         ("12 more people", "12 fewer people"),
         ("About 1,230 people", "About 1,250 people"),

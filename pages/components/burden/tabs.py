@@ -41,7 +41,7 @@ def _table(estimates: Estimates, focus: Focus, mapped: Measure, shading: Shading
     measures = used_in(Use.TABLE, district_measures(), table)
     if level == "area":
         table = table.assign(**{mapped.name: shading.values})
-        table = table.iloc[focus.zoom.rows(estimates.areas)].sort_values(mapped.name, ascending=False)
+        table = table.iloc[focus.zoom.rows(estimates.areas)].sort_values(mapped.name, ascending=False, kind="stable")
         if Use.TABLE not in mapped.uses:
             measures.insert(0, mapped)
     fields = [tables.names(_("Name"), table["area_name"])]

@@ -39,7 +39,7 @@ def facility_tabs(access: FacilityAccess, suggestion: Suggestion | None, *, is_t
 
 def _changes(access: FacilityAccess) -> None:
     table = access.table.assign(change=access.table["population"] - access.table["population_before"])
-    table = table[table["change"].abs() >= 0.5].sort_values("change", key=abs, ascending=False)
+    table = table[table["change"].abs() >= 0.5].sort_values("change", key=abs, ascending=False, kind="stable")
     if table.empty:
         text.paragraph(_("Add or close a facility, or plan a service, to see who gains and who loses."))
         return

@@ -26,7 +26,7 @@ def joint_tabs(fit: JointFit, year: int, focus: Focus) -> None:
 
 
 def _districts(fit: JointFit, year: int, focus: Focus) -> None:
-    table = fit.districts(year).iloc[focus.zoom.rows(fit.areas)].sort_values("rate", ascending=False)
+    table = fit.districts(year).iloc[focus.zoom.rows(fit.areas)].sort_values("rate", ascending=False, kind="stable")
     measures = used_in(Use.TABLE, joint_measures(), table)
     tables.show_table(
         "joint-table", [tables.names(_("District"), table["area_name"]), *tables.measured(table, measures)]

@@ -42,7 +42,7 @@ def _group_titles() -> dict[tuple[str, str], str]:
 
 
 def _provinces(projected: Projected, year: int) -> None:
-    table = projected.by_province(year).sort_values("cases", ascending=False)
+    table = projected.by_province(year).sort_values("cases", ascending=False, kind="stable")
     measures = used_in(Use.TABLE, projection_measures(), table)
     tables.show_table("provinces", [tables.names(_("Province"), table["area_name"]), *tables.measured(table, measures)])
 

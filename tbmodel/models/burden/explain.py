@@ -72,7 +72,7 @@ def leave_one_out(inputs: BurdenInputs) -> pd.DataFrame:
         notable = int((np.abs(change) > NOTABLE_CHANGE).sum())
         rows.append((factor.name, cases_moved(full, without), notable, inputs.areas.names[most], change[most]))
     table = pd.DataFrame(rows, columns=["factor", "cases_moved", "districts_changed", "most_changed", "largest_change"])
-    return table.sort_values("cases_moved", ascending=False, ignore_index=True)
+    return table.sort_values("cases_moved", ascending=False, ignore_index=True, kind="stable")
 
 
 def notable_inflow(areas: Areas) -> Floats:

@@ -69,4 +69,6 @@ def disagreement(joint: pd.DataFrame, subset: pd.DataFrame) -> pd.DataFrame:
     both = joint[["area_name", *keys]].merge(subset[keys], on="area_id", suffixes=("", "_subset"))
     both["difference"] = both["rate"] / both["rate_subset"] - 1
     both["apart"] = (both["rate_lo"] > both["rate_hi_subset"]) | (both["rate_hi"] < both["rate_lo_subset"])
-    return both.sort_values("difference", key=lambda change: -np.abs(np.log1p(change)), ignore_index=True)
+    return both.sort_values(
+        "difference", key=lambda change: -np.abs(np.log1p(change)), ignore_index=True, kind="stable"
+    )

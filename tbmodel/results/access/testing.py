@@ -105,7 +105,7 @@ class ReferralNetwork:
         )
 
     def laboratories(self) -> pd.DataFrame:
-        return self.table[self.table["capacity"] > 0].sort_values("tests_done", ascending=False)
+        return self.table[self.table["capacity"] > 0].sort_values("tests_done", ascending=False, kind="stable")
 
     def flows(self) -> pd.DataFrame:
         """One row for each facility and laboratory that it sends to, the largest first."""

@@ -48,4 +48,4 @@ def treating_neighbours(estimates: Estimates, scope: Scope) -> pd.DataFrame:
     """The districts whose facilities notify many more people than live there, with that `inflow`."""
     table = estimates.districts.assign(inflow=notable_inflow(estimates.areas))
     table = table.iloc[scope.rows(estimates.areas)]
-    return table[table["inflow"] > 0].sort_values("inflow", ascending=False)
+    return table[table["inflow"] > 0].sort_values("inflow", ascending=False, kind="stable")

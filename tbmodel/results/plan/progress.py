@@ -120,7 +120,7 @@ class Progress:
             target=target,
             is_other_basis=so_far.is_other_basis > 0,
         )
-        return table.iloc[scope.rows(planning.estimates.areas)].sort_values("difference")
+        return table.iloc[scope.rows(planning.estimates.areas)].sort_values("difference", kind="stable")
 
     def table(self, scope: Scope) -> pd.DataFrame:
         """The table that scripts get: one row for each district and reported year."""
