@@ -9,18 +9,23 @@ import pytest
 import shapely
 
 from tbmodel.common.provenance import Label, Source
+from tbmodel.models.access import straight_lines
 from tbmodel.models.access.terrain import Mode, Roads, Terrain
 from tbmodel.models.access.travel import Travel
 from tbmodel.models.burden.history import History, Period, Reported, SetAside
 from tbmodel.models.burden.scenario import Scenario
+from tbmodel.models.burden.spreads import Spreads
 from tbmodel.models.joint.counted import Counted
-from tbmodel.models.plan.costs import Rule
-from tbmodel.models.plan.targets import Target, Targets
+from tbmodel.models.plan import situation
+from tbmodel.models.plan.costs import Kind, Rule
+from tbmodel.models.plan.targets import SavedTrend, Target, Targets
+from tbmodel.models.plan.work import Work
 from tbmodel.models.projection.trend import Outlook
 from tbmodel.models.shared.boundaries import Boundaries
 from tbmodel.models.shared.country import Figure, Indicator
 from tbmodel.models.shared.posterior import Posterior
 from tbmodel.models.shared.surface import Surface
+from tbmodel.models.shared.uncertainty import Estimate, Sampling
 from tbmodel.results import fits, map_shapes, scales
 from tbmodel.results.access import outlines, story
 from tbmodel.results.access.facility_access import FacilityAccess, present_year
@@ -28,6 +33,7 @@ from tbmodel.results.access.new_sites import suggest_sites
 from tbmodel.results.access.purchases import purchases
 from tbmodel.results.access.speeds import titled_speeds
 from tbmodel.results.access.yardstick import Yardstick
+from tbmodel.results.burden.assumptions import assumptions
 from tbmodel.results.burden.change import Change
 from tbmodel.results.burden.choice import estimates_of, model_in_use
 from tbmodel.results.burden.notifications import Notifications, bringing_back, period_title, setting_aside
@@ -37,6 +43,7 @@ from tbmodel.results.burden.story import likely_sentence
 from tbmodel.results.grid import Frame, gridded
 from tbmodel.results.joint.preparation import ready_to_fit, set_by_hand
 from tbmodel.results.plan import trend
+from tbmodel.results.plan.caveats import plan_warnings
 from tbmodel.results.plan.planning import Planning
 from tbmodel.results.plan.progress import Progress, agreeing, with_later_notifications
 from tbmodel.results.plan.story import plan_sentence, quarters
@@ -191,6 +198,80 @@ def test_later_notifications_join_the_history_and_leave_agreed_targets_alone():
     assert Progress(Planning(updated)).years == [2026]
 
 
+def under_a_trend(project, burden, **costs):
+    trend_and_costs = {
+        "saved_trend": SavedTrend("", {2025: burden}),
+        "costs": replace(project.decisions.costs, **costs),
+    }
+    return Planning(project.deciding(work=Work(), **trend_and_costs))
+
+
+@pytest.mark.parametrize("scope", [Scope(), Scope(district="M8")])
+def test_the_share_that_reporting_reaches_is_the_same_under_any_trend(scope):
+    shares = []
+    for burden in (1, 0.4):
+        plan = under_a_trend(oddland.planned(), burden, activities=(Kind.REPORTING,)).plan(scope)
+        shares += [warning.partition("They reach")[2] for warning in plan_warnings(plan) if "They reach" in warning]
+    steady, falling = shares
+    assert steady == falling
+
+
+def test_no_budget_finds_more_than_are_missed_in_the_trends_last_year():
+    planning = under_a_trend(oddland.planned().deciding(plan_model="subset"), 0.4, budget=1e10)
+    missed = planning.estimates.burden.nation["missed"]
+    assert planning.plan(Scope()).headline.total["found"] == pytest.approx(0.4 * missed)
+
+
+def test_a_rule_that_needs_notifications_says_so_and_the_others_share_the_budget():
+    project = projects.notifying(None, None)
+    for rule in Rule:
+        plan = under_a_trend(project, 1, budget=6_000, rule=rule).plan(Scope())
+        can_share = rule in (Rule.POPULATION, Rule.BURDEN)
+        assert plan.districts["allocation"].sum() == pytest.approx(6_000 * can_share)
+        assert any("needs notifications" in warning for warning in plan_warnings(plan)) != can_share
+
+
+def test_outcomes_are_the_same_when_the_districts_come_in_several_blocks(monkeypatch):
+    def outcomes():
+        plan = Planning(oddland.planned().deciding(sampling=Sampling(100))).plan(Scope())
+        return plan.detailed, plan.outcomes.districts, plan.outcomes.activities, plan.headline.total.to_frame()
+
+    together = outcomes()
+    monkeypatch.setattr(situation, "_BLOCK", 5)
+    situation._death_curves.cache_clear()
+    for in_blocks, whole in zip(outcomes(), together, strict=True):
+        pd.testing.assert_frame_equal(in_blocks, whole, rtol=1e-4)
+
+
+def test_without_boundaries_only_the_whole_country_pays_for_sites_and_machines():
+    project = oddland_models.with_facilities()
+    east = Scope(province="East")
+    assert Planning(project).plan(east).purchases["name"].tolist() == ["Ferry site", "Ferry site"]
+    unplaced = Planning(replace(project, boundaries=None))
+    assert (len(unplaced.plan(Scope()).purchases), len(unplaced.plan(east).purchases)) == (4, 0)
+    assert len(unplaced.plan(east).facilities()) == 9
+
+
+def test_a_plans_facilities_are_of_its_last_year_or_of_the_projections():
+    project = trend.following(oddland_models.projected_with_facilities(), Outlook.OWN)
+    assert (Planning(project).access.outlook, Planning(project).access.year) == (Outlook.OWN, 2028)
+    assert Planning(project.deciding(targets=Targets(2038, Target(0.9, 2044)))).access.year == 2040
+
+
+def test_a_district_is_told_that_it_notifies_few_or_by_facility_many():
+    estimates = estimates_of(oddland.planned().deciding(spreads=Spreads(travel=0)))
+    remarks = {name: estimates.remarks(row) for row, name in enumerate(estimates.areas.names)}
+    assert [name for name, said in remarks.items() if "notifies many" in str(said)] == ["Ferry", "Skerry"]
+    assert "notifies few" in remarks["Cove"][0]
+    assert remarks["Weir"] == remarks["Tarn"] == []
+
+
+@pytest.mark.parametrize(("incidence", "share"), [(3_000, "90%"), (900_000, "10%")])
+def test_the_example_of_a_detection_stays_between_a_tenth_and_nine_tenths(incidence, share):
+    estimates = estimates_of(oddland.planned().deciding(scenario=Scenario(incidence=Estimate(incidence))))
+    assert f"where a region finds {share}," in assumptions(estimates)[1].sentence
+
+
 def test_quarters_are_whole_and_add_up():
     assert quarters(10.6) == [3, 2, 3, 3]
 
@@ -253,6 +334,23 @@ def test_a_suggestion_holds_while_facilities_are_only_added():
         assert not suggestion.holds_for(access.with_network(replace(access.network, **changes)))
     edited = access.project.deciding(scenario=Scenario())
     assert not suggestion.holds_for(FacilityAccess(edited))
+
+
+def test_sites_that_were_thinned_are_said_to_be_and_gain_what_they_promise(monkeypatch):
+    monkeypatch.setattr(straight_lines, "_MOST_PAIRS", 40)
+    suggestion = suggest_sites(FacilityAccess(oddland_models.with_facilities()), 2)
+    assert 2 < suggestion.siting.thinned_to < 40
+    assert f"only {suggestion.siting.thinned_to} evenly spread places" in suggestion.quality()
+    assert suggestion.table()["gain"].tolist() == pytest.approx(suggestion.siting.gains)
+
+
+def test_the_reason_why_no_site_would_help():
+    project = oddland_models.with_cases_by_village()
+    access = FacilityAccess(project)
+    assert story.no_site_helps(access).startswith("No site would help")
+    assert story.no_site_helps(access.with_network(replace(access.network, within_km=400))).startswith("Everyone is")
+    all_near = replace(project.surface, cases=1.0 * (access.now.away < 13))
+    assert story.no_site_helps(FacilityAccess(replace(project, surface=all_near))).startswith("No cases")
 
 
 def test_a_courier_rides_where_patients_walk_and_keeps_to_their_car_otherwise():
