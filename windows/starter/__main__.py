@@ -22,8 +22,6 @@ def start(arguments: list[str]) -> list[str]:
         from windows.starter.serving import serve_until_stopped
 
         return serve_until_stopped(files, code)
-    except KeyboardInterrupt:
-        return []
     except Exception as error:
         return [words.failed.format(why=f"{type(error).__name__}: {error}")]
     finally:

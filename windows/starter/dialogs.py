@@ -3,6 +3,7 @@
 import ctypes
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from ctypes import c_int, c_size_t, c_ssize_t, c_uint, c_void_p, c_wchar_p
 from pathlib import Path
 
@@ -102,11 +103,15 @@ class Window:
             self._thread.join(timeout=5)
 
     def _run(self, heading: str, text: str, buttons: dict[int, str]) -> None:
-        try:
+        with suppress(AttributeError, OSError):  # if Windows gives its older library of controls
             self._show(heading, text, buttons)
-        finally:
-            self._handle = c_void_p()
-            self._has_appeared.set()
+        was_shown = self._has_appeared.is_set()
+        self._handle = c_void_p()
+        self._has_appeared.set()
+        if not was_shown:
+            if not self._on_open:
+                return
+            warn(f"{heading}\n\n{text}")  # there must still be a way to stop it
         if not self._is_closing:
             self._on_stop()
 

@@ -21,7 +21,7 @@ class Status(webbrowser.BaseBrowser):
         self._browser = webbrowser.get("windows-default")
         self._last_resort = threading.Timer(_SECONDS_TO_STOP, os._exit, [1])  # with no window, nobody else could
         self._last_resort.daemon = True
-        self._window = Window(words.starting, words.please_wait, {STOP_BUTTON: words.stop}, self._stop)
+        self._window = Window(words.starting, words.please_wait, {STOP_BUTTON: words.stop}, self._give_up)
         webbrowser.register("tb-planner", None, self, preferred=True)
 
     def open(self, url: str, new: int = 0, autoraise: bool = True) -> bool:
@@ -38,6 +38,9 @@ class Status(webbrowser.BaseBrowser):
         """The server has stopped, or never started."""
         self._last_resort.cancel()
         self._window.close()
+
+    def _give_up(self) -> None:
+        os._exit(0)  # there is nothing to save yet, and an interrupted import would look like a fault
 
     def _stop(self) -> None:
         self._last_resort.start()
