@@ -46,8 +46,9 @@ class Laptop:
     def __init__(self, folder, wine, linker, python_zip):
         self.wine = wine
         self.disk = folder / "drive_c"
-        passed_on = {name: os.environ[name] for name in ("PATH", "HOME") if name in os.environ}
-        self.environment = passed_on | {
+        self.environment = {
+            "PATH": os.environ["PATH"],
+            "HOME": str(folder),  # or Wine's desktop would be the real one
             "USER": "officer",
             "LC_ALL": "C.UTF-8",
             "WINEPREFIX": str(folder),
