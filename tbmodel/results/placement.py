@@ -6,7 +6,15 @@ from tbmodel.models.shared.surface import Placement
 
 
 def placement_caveats(cells: Placement) -> list[str]:
-    if cells.people_outside < 1:
-        return []
-    people = formats.count(cells.people_outside)
-    return [_("{n} people on the population surface live outside every area, and have no TB estimate.", n=people)]
+    caveats = []
+    if cells.people_outside >= 1:
+        people = formats.count(cells.people_outside)
+        caveats.append(
+            _("{n} people on the population surface live outside every area, and have no TB estimate.", n=people)
+        )
+    if cells.empty_areas:
+        names = formats.listing(cells.empty_areas)
+        caveats.append(
+            _("The population surface has nobody in these areas, so their cases are left out: {names}.", names=names)
+        )
+    return caveats

@@ -87,10 +87,15 @@ class Placement:
         part: Floats = np.clip((urban_shares[self.area] - self.denser) / np.maximum(self.share, 1e-300), 0, 1)
         return part
 
-    def require_every_area(self) -> None:
+    @property
+    def empty_areas(self) -> list[str]:
+        """The names of those in which the surface has nobody."""
         covered = np.bincount(self.area[self.share > 0], minlength=len(self.areas))
-        if empty := [name for name, cells in zip(self.areas.names, covered, strict=True) if not cells]:
-            raise InputError(faults.areas_without_people(empty))
+        return [name for name, cells in zip(self.areas.names, covered, strict=True) if not cells]
+
+    def require_every_area(self) -> None:
+        if self.empty_areas:
+            raise InputError(faults.areas_without_people(self.empty_areas))
 
     @property
     def people_outside(self) -> float:

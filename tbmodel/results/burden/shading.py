@@ -84,6 +84,8 @@ def above_shading(estimates: Estimates, rate: float) -> Shading:
 def worst_shading(estimates: Estimates, places: int, province: str | None) -> Shading:
     place = province or estimates.project.title
     title = _("Chance of being among the {n} highest rates in {place}", n=places, place=place)
+    if places == 1:
+        title = _("Chance of having the highest rate in {place}", place=place)
     return _chance_shading(estimates, "chance_worst", estimates.chance_among_worst(places, province), title)
 
 

@@ -100,7 +100,7 @@ def _reach_notice(plan: Plan) -> str:
     found = table["notified_residents"].sum() + table["extra"].sum() - short / plan.planning.mixes.burden
     return _(
         "In {n} of {m} districts the target is out of reach of these activities, by {people} people a year in all. "
-        "They reach {share}.",
+        "Over all {m} districts, they reach {share}.",
         n=formats.count((table["beyond_reach"] > 0).sum()),
         m=formats.count(len(plan.districts)),
         people=formats.people(short),
