@@ -283,7 +283,7 @@ def test_a_target_out_of_reach_is_said_to_be():
     assert f"can find only {round(most.sum(), -1):,.0f}" in story.plan_sentence(plan)
     reached = (sum(NOTIFIED) + most.sum()) / 4400
     assert "In 3 of 3 districts the target is out of reach" in caveats.plan_warnings(plan)[0]
-    assert f"They reach {reached - 0.0005:.1%}" in caveats.plan_warnings(plan)[0]
+    assert f"they reach {reached - 0.0005:.1%}" in caveats.plan_warnings(plan)[0]
 
 
 @pytest.mark.parametrize(("tests", "is_harmful"), [("xray-molecular", False), ("all-molecular", True)])

@@ -211,7 +211,7 @@ def test_the_share_that_reporting_reaches_is_the_same_under_any_trend(scope):
     shares = []
     for burden in (1, 0.4):
         plan = under_a_trend(oddland.planned(), burden, activities=(Kind.REPORTING,)).plan(scope)
-        shares += [warning.partition("They reach")[2] for warning in plan_warnings(plan) if "They reach" in warning]
+        shares += [warning.partition("they reach")[2] for warning in plan_warnings(plan) if "they reach" in warning]
     steady, falling = shares
     assert steady == falling
 
