@@ -1,7 +1,9 @@
 import ast
+import dataclasses
 import io
 import random
 import re
+from collections.abc import Mapping
 from datetime import date
 from string import Formatter
 
@@ -13,6 +15,7 @@ from babel.numbers import format_decimal, format_percent
 from pages.components.frame.streamlit_words import css_text, words_style
 from tbmodel import action_plan, load_project
 from tbmodel.common import formats
+from tbmodel.common.provenance import Source
 from tbmodel.common.retelling import retold
 from tbmodel.common.translation import (
     LANGUAGES,
@@ -25,11 +28,12 @@ from tbmodel.common.translation import (
     template,
     translation_notice,
 )
-from tbmodel.common.usual_names import country_title, usual_title
+from tbmodel.common.usual_names import SOURCE_MESSAGES, country_title, facility_title, source_notes, usual_title
 from tbmodel.export.plan.workbook import action_plan_workbook
 from tbmodel.io.examples import example_names, load_example
 from tbmodel.locale.catalogues import forms
 from tbmodel.locale.messages import source_messages
+from tbmodel.results.joint.estimates import JointFit
 from tbmodel.results.scope import Scope
 from tests.builders import sheet_table, small_project
 from tests.driver import ROOT
@@ -172,17 +176,51 @@ def test_no_text_can_end_a_style_sheet():
     assert css_text('"</style>\\') == r'"\000022 \00003c /style>\00005c "'
 
 
+def notes_of_sources(value):
+    """Of every source, however deep in a project."""
+    if isinstance(value, Source):
+        yield value.note
+    elif dataclasses.is_dataclass(value):
+        yield from notes_of_sources([getattr(value, field.name) for field in dataclasses.fields(value)])
+    elif isinstance(value, Mapping):
+        yield from notes_of_sources(list(value.values()))
+    elif isinstance(value, tuple | list):
+        for item in value:
+            yield from notes_of_sources(item)
+
+
 def test_the_examples_names_and_sources_are_translated_and_users_are_not():
     cambodia = load_example("cambodia")
     texts = {*cambodia.facilities.types, *(check.note for check in cambodia.trend.checks)}
+    notes = set()
     for project in map(load_example, example_names()):
-        texts |= {project.series.source.note, project.baseline.incidence_source.note}
-        for factor in project.baseline.factors:
-            texts |= {factor.title, factor.shares.source.note, factor.risk_source.note}
+        texts |= {factor.title for factor in project.baseline.factors}
+        notes |= set(filter(None, notes_of_sources(project)))
     with speaking("fr"):
+        texts |= set(JointFit(load_example("uganda")).model.effects()["covariate"])
         assert [text for text in texts if usual_title(text) == text] == []
+        assert len(notes) > 30
+        assert notes & set(source_notes(notes)) == set()
+        assert [each.name for each in cambodia.facilities.facilities if "Simulated" in facility_title(each.name)] == []
+        assert facility_title("Simulated health post 7") == "Poste de santé simulé 7"
+        assert facility_title("Health post 7") == "Health post 7"
         assert [country_title(name) for name in ("Cambodia", "Brazil", "World")] == ["Cambodge", "Brésil", "World"]
         assert usual_title("Table") == "Table"
+
+
+def test_a_workbook_gives_our_notes_in_its_own_language_and_the_users_as_typed(tbplan, tmp_path, monkeypatch, messages):
+    assert set(SOURCE_MESSAGES) <= set(messages)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "Census.csv").write_text(
+        "district,province,population,notified\nBoma,A,900000,900\nHome,B,800000,700\n"
+    )
+    tbplan("plan", "--areas", "Census.csv", "--detection", "75", "--language", "id", "--out", "country.tbplan")
+    tbplan("plan", "country.tbplan", "--language", "fr", "--out", "plan.xlsx")
+    cells = {cell for sheet in openpyxl.load_workbook("plan.xlsx") for row in sheet.values for cell in row}
+    with speaking("fr"):
+        assert _("the notifications, taken as {share} of all who fall ill", share=formats.percent(0.75)) in cells
+        assert _("Whole country") in cells
+        assert source_notes(["Census", "Typed in by Sok"]) == ["Census", "Typed in by Sok"]
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ that it was made from, and is written again. One that matches none stays as it i
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,9 +26,9 @@ _COLUMN_WITH_ROLE = "” = "
 _SHORTENED_LIST = "{items} and {n} more"
 
 
-def retold(notes: Iterable[str]) -> list[str]:
-    """Each note in the visitor's language."""
-    retellers = [_Reteller(code) for code in dict.fromkeys([language(), *LANGUAGES])]
+def retold(notes: Iterable[str], among: Collection[Message] = ()) -> list[str]:
+    """Each note in the visitor's language. `among` limits the messages that it may have been made from."""
+    retellers = [_Reteller(code, among) for code in dict.fromkeys([language(), *LANGUAGES])]
     told = []
     for note in notes:
         attempts = (reteller.note(note) for reteller in retellers)
@@ -75,13 +75,14 @@ class _Wording:
 class _Reteller:
     """Writes the sentences of one language in the visitor's."""
 
-    def __init__(self, code: str) -> None:
+    def __init__(self, code: str, among: Collection[Message]) -> None:
         self._code = code
+        self._among = among
 
     @cached_property
     def _wordings(self) -> list[_Wording]:
         """Those with the most fixed text come first, so that a sentence gets its closest message."""
-        messages = all_messages()
+        messages = self._among or all_messages()
         with speaking(self._code):
             wordings = [_Wording(message, template(message)) for message in messages]
             wordings += [_Wording(message, template(message, 2)) for message in messages if isinstance(message, tuple)]

@@ -1,10 +1,28 @@
 """Names and notes that are stored in English, in the visitor's language. Any other text stays as it was written."""
 
+from collections.abc import Iterable
 from functools import cache
 
 from babel import Locale
 
+from tbmodel.common.retelling import retold
 from tbmodel.common.translation import _, language, speaking, template
+
+# The messages from which the reader and the pages make a source's note.
+SOURCE_MESSAGES = (
+    "Typed in",
+    "Set by hand",
+    "edited in {file}",
+    "As it stood in {file}",
+    "the notifications, taken as {share} of all who fall ill",
+    "WHO's estimate for {country} in {year}, global TB database",
+    "WHO's global TB database, {country} in {year} ({columns})",
+    "WHO's estimates for {country}; recoveries are those notified × the treatment success",
+    "WHO's estimates for {country}; recoveries are taken as 85% of those notified",
+    "{note}, × these districts' {share} of its population",
+    "{source}; relative risk from another country (PMC7342464)",
+    "The share that is confirmed × the share that is adult. {source}",
+)
 
 
 @cache
@@ -20,23 +38,45 @@ def country_title(name: str) -> str:
 
 
 def usual_title(text: str) -> str:
-    """For a type of facility, a region, a factor or a source's note that is one of the examples'."""
+    """For a type of facility, a region, a factor or a survey's note that is one of the examples'."""
     return template(text) if text in _in_english() else text
+
+
+def facility_title(name: str) -> str:
+    """For the example's simulated facilities, which are numbered."""
+    if not name.startswith("Simulated "):
+        return name
+    kind, space, number = name.rpartition(" ")
+    return usual_title(kind) + space + number
+
+
+def source_notes(notes: Iterable[str]) -> list[str]:
+    """For the sources' notes that TB Planner wrote, in whichever language it wrote them."""
+    return retold(notes, _note_messages())
 
 
 @cache
 def _in_english() -> frozenset[str]:
     with speaking("en"):
-        return frozenset(_examples_texts())
+        return frozenset(_examples_names()) | frozenset(_examples_notes())
 
 
-def _examples_texts() -> list[str]:
+@cache
+def _note_messages() -> tuple[str, ...]:
+    with speaking("en"):
+        return (*_examples_notes(), *SOURCE_MESSAGES)
+
+
+def _examples_names() -> list[str]:
     return [
         _("Whole country"),
         _("Others"),
         _("Health centre"),
         _("Health post"),
         _("Referral hospital"),
+        _("Simulated health centre"),
+        _("Simulated health post"),
+        _("Simulated referral hospital"),
         _("Living in an urban area"),
         _("Living in a rural area"),
         _("Crowded housing"),
@@ -45,6 +85,15 @@ def _examples_texts() -> list[str]:
         _("Air pollution"),
         _("HIV prevalence"),
         _("Household crowding"),
+        _("Night lights (log)"),
+        _("Refugees per person"),
+        _("Cattle per person"),
+        _("Travel time to care"),
+    ]
+
+
+def _examples_notes() -> list[str]:
+    return [
         _("Projected from the 2008 census to 2024"),
         _("Simulated, at about two thirds of WHO's incidence"),
         _("Prem et al., odds ratio in the 2011 survey"),
@@ -87,6 +136,7 @@ def _examples_texts() -> list[str]:
             "are invented"
         ),
         _("Assumed for the example"),
+        _("WHO's global TB database, {country} in {year}", country="{country}", year="{year}"),
         _("geoBoundaries (CC0); simplified"),
         _("For Uganda, from the appendix of Henry et al."),
         _("WHO's estimates for Uganda, 2025 edition; recoveries are those notified × the treatment success"),

@@ -9,6 +9,7 @@ from pages.components.widgets import charts, tables, text
 from tbmodel.common import formats
 from tbmodel.common.retelling import retold
 from tbmodel.common.translation import _
+from tbmodel.common.usual_names import usual_title
 from tbmodel.models.burden.inputs import BurdenInputs
 from tbmodel.models.burden.totals import Level
 from tbmodel.models.shared.areas import BASES
@@ -44,7 +45,8 @@ def _table(estimates: Estimates, focus: Focus, mapped: Measure, shading: Shading
         table = table.iloc[focus.zoom.rows(estimates.areas)].sort_values(mapped.name, ascending=False, kind="stable")
         if Use.TABLE not in mapped.uses:
             measures.insert(0, mapped)
-    fields = [tables.names(_("Name"), table["area_name"])]
+    names = table["area_name"].map(usual_title) if level == "region" else table["area_name"]
+    fields = [tables.names(_("Name"), names)]
     if level == "area" and not focus.province and len(estimates.areas.province_names) > 1:
         fields.append(tables.names(_("Province"), table["province"]))
     tables.show_table("burden-table", fields + tables.measured(table, measures), 12)

@@ -11,7 +11,7 @@ from pages.components.frame import state
 from pages.components.widgets import charts, search, tables, text
 from tbmodel.common import formats
 from tbmodel.common.translation import _
-from tbmodel.common.usual_names import usual_title
+from tbmodel.common.usual_names import facility_title, usual_title
 from tbmodel.models.access.facilities import Network
 from tbmodel.models.access.laboratories import MOST_TESTS
 from tbmodel.results.access.facility_access import FacilityAccess
@@ -24,7 +24,8 @@ _BUSIEST = 10
 
 def facility_search(access: FacilityAccess) -> int | None:
     """Draws the search box, and gives the chosen facility's row."""
-    names = {facility.id: f"{search.searchable(facility.name)} ({facility.id})" for facility in access.now.facilities}
+    listed = zip(access.table["facility_id"].tolist(), access.table["name"].tolist(), strict=True)
+    names = {code: f"{search.searchable(name)} ({code})" for code, name in listed}
     code = st.session_state.get(CHOSEN)
     code = code if code in names else None
     st.selectbox(
@@ -132,10 +133,11 @@ def testing_card(access: FacilityAccess, index: int) -> None:
 
 def _capacity_controls(access: FacilityAccess, index: int) -> None:
     facility = access.now.facilities[index]
+    name = facility_title(facility.name)
     (present,) = present_capacity(access.network, (facility,))
 
     def set_capacity(tests: float) -> None:
-        description = _("{name} can do {n} tests a year", name=facility.name, n=formats.count(tests))
+        description = _("{name} can do {n} tests a year", name=name, n=formats.count(tests))
         changes.edit_laboratories(lambda now: now.with_capacities({facility.id: tests}), description)
 
     capacity = state.bound("capacity", float(present), set_capacity)
@@ -143,8 +145,8 @@ def _capacity_controls(access: FacilityAccess, index: int) -> None:
         _("Tests a year that it can do today"), 0.0, float(MOST_TESTS), step=500.0, format="%.0f", **capacity
     )
     with st.container(horizontal=True, gap="xsmall"):
-        add = (lambda now: now.with_machines(facility.id), _("Machine added at {name}", name=facility.name))
+        add = (lambda now: now.with_machines(facility.id), _("Machine added at {name}", name=name))
         st.button(_("Add a machine"), key="add-machine", on_click=changes.edit_laboratories, args=add)
         if access.testing.machines[index]:
-            remove = (lambda now: now.without_machine(facility.id), _("Machine removed at {name}", name=facility.name))
+            remove = (lambda now: now.without_machine(facility.id), _("Machine removed at {name}", name=name))
             st.button(_("Remove a machine"), key="remove-machine", on_click=changes.edit_laboratories, args=remove)

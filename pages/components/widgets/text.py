@@ -12,7 +12,7 @@ from pages.components.frame.state import bound
 from tbmodel.common import formats
 from tbmodel.common.provenance import Provenance, Source
 from tbmodel.common.translation import language
-from tbmodel.common.usual_names import usual_title
+from tbmodel.common.usual_names import source_notes
 from tbmodel.results.measures import Term
 
 _Option = TypeVar("_Option")
@@ -91,9 +91,11 @@ def definitions(items: Iterable[tuple[str, str]]) -> None:
 
 
 def sources_table(sources: Iterable[tuple[str, Source]]) -> None:
-    rows = [
-        (title, source.label.name.lower(), source.label.wording, usual_title(source.note)) for title, source in sources
-    ]
+    listed = list(sources)
+    notes = source_notes(source.note for _title, source in listed)
+    rows = []
+    for (title, source), note in zip(listed, notes, strict=True):
+        rows.append((title, source.label.name.lower(), source.label.wording, note))
     labelled_rows(rows)
 
 

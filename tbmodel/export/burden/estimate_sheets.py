@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from tbmodel.common.translation import _
+from tbmodel.common.usual_names import usual_title
 from tbmodel.export.burden.model_sheets import ModelSheets
 from tbmodel.export.excel.book import TEXT, Book, Col, Formula, Layout
 from tbmodel.export.excel.district_rows import Rows, fixed_range
@@ -80,7 +81,7 @@ def write_group_estimates(book: Book, estimates: Estimates, sheets: ModelSheets)
         rates.append(Formula(f"{layout.here('cases', row)}/{layout.here('population', row)}*{PER}", rate))
     columns = [
         Col("level", _("Level"), [_("Region")] * len(regions) + [_("Province")] * len(provinces), TEXT),
-        Col("area_name", _("Name"), table["area_name"], TEXT, 32),
+        Col("area_name", _("Name"), [*map(usual_title, regions["area_name"]), *provinces["area_name"]], TEXT, 32),
         Col("population", _("Population"), total("population"), width=15),
         Col("cases", _("People who fall ill each year"), total("cases")),
         *fixed_range(table, "cases"),

@@ -9,6 +9,7 @@ from tbmodel.common import formats
 from tbmodel.common.provenance import Provenance
 from tbmodel.common.retelling import retold
 from tbmodel.common.translation import _
+from tbmodel.common.usual_names import source_notes
 from tbmodel.common.version import __version__
 from tbmodel.export.excel.book import COUNT, DECIMAL, PERCENT, PROSE, TEXT, Book, Col
 from tbmodel.io.exported.carried import CARRIED, carried_cells
@@ -66,7 +67,7 @@ def write_sources(book: Book, provenance: Provenance, *hidden: Col) -> None:
     columns = [
         Col("title", _("Input"), [title for title, _source in provenance.sources], PROSE, 42),
         Col("shown", _("Label"), [source.label.wording for _title, source in provenance.sources], TEXT, 16),
-        Col("note", _("Source"), [source.note for _title, source in provenance.sources], PROSE, 85),
+        Col("note", _("Source"), source_notes(source.note for _title, source in provenance.sources), PROSE, 85),
         Col("label", "", [source.label.value for _title, source in provenance.sources], TEXT, hidden=True),
     ]
     note = _(

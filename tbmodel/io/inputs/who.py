@@ -97,7 +97,7 @@ def national_incidence(row: Table, population: float | None, coverage: str, repo
         return national
     share = population / everyone
     if coverage == "part":
-        rule = _("{note}, × these districts' {share} of its population", note=note, share=f"{share:.1%}")
+        rule = _("{note}, × these districts' {share} of its population", note=note, share=formats.fine_percent(share))
         return replace(
             national,
             incidence=incidence.moved_to(incidence.value * share),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tbmodel.common.provenance import Provenance
+from tbmodel.common.usual_names import facility_title
 from tbmodel.models.access import catchment
 from tbmodel.models.access.catchment import AccessSummary, Catchments
 from tbmodel.models.access.facilities import FacilityList, Network
@@ -85,6 +86,7 @@ class FacilityAccess:
         """Each facility's load; `*_before` is without the planner's changes, and `cases_base_year` is for then."""
         spread = self.demand.spread
         table = catchment.facility_table(self.now, spread, self.network, self.yardstick.limit)
+        table["name"] = table["name"].map(facility_title)
         none_for_new = (0, len(self.network.added))
         table["population_before"] = np.pad(self.before.total(spread.people), none_for_new)
         table["cases_before"] = np.pad(self.before.total(spread.cases), none_for_new)
@@ -110,7 +112,8 @@ class FacilityAccess:
 
     def labelled_table(self) -> pd.DataFrame:
         """The table as scripts get it, from the command and from Python: with the tests, if any facility tests."""
-        table = self.table.assign(label=self.provenance.label.value)
+        stored_names = [facility.name for facility in self.now.facilities]
+        table = self.table.assign(name=stored_names, label=self.provenance.label.value)
         if not self.testing.has_laboratories:
             return table
         return table.join(self.testing.table.drop(columns=self.table.columns))

@@ -9,6 +9,7 @@ import pandas as pd
 from tbmodel.common import formats
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import _
+from tbmodel.common.usual_names import facility_title
 from tbmodel.models.access.facilities import Facility, FacilityList, Network, places_of
 from tbmodel.models.access.ruler import Pairs, no_progress
 from tbmodel.models.access.siting import Siting, choose_sites
@@ -73,7 +74,8 @@ class Suggestion:
             cells = cells[is_waiting[cells]]
             is_waiting[cells] = False
             people = float(now.demand.spread.people[cells].sum())
-            rows.append((index + 1, site.name, site.lon, site.lat, people, float(_weights(now)[cells].sum())))
+            gain = float(_weights(now)[cells].sum())
+            rows.append((index + 1, facility_title(site.name), site.lon, site.lat, people, gain))
         table = pd.DataFrame(rows, columns=["number", "name", "lon", "lat", "people", "gain"])
         return now.with_area_names(table[table["gain"] > 0])
 

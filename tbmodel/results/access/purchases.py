@@ -4,6 +4,7 @@ from collections import Counter
 
 import pandas as pd
 
+from tbmodel.common.usual_names import facility_title
 from tbmodel.project import Project
 
 
@@ -21,5 +22,5 @@ def purchases(project: Project) -> pd.DataFrame:
         }
         for kind, count in counts.items():
             if count and network.is_open(facility):
-                rows.append((kind, facility.id, facility.name, facility.lon, facility.lat, count))
+                rows.append((kind, facility.id, facility_title(facility.name), facility.lon, facility.lat, count))
     return pd.DataFrame(rows, columns=["kind", "facility_id", "name", "lon", "lat", "count"])

@@ -9,6 +9,7 @@ from tbmodel.common import formats
 from tbmodel.common.problems import need
 from tbmodel.common.provenance import Provenance, titled_sources
 from tbmodel.common.translation import _
+from tbmodel.common.usual_names import usual_title
 from tbmodel.models.joint.estimates import JOINT, JointEstimates
 from tbmodel.models.joint.inputs import JointData
 from tbmodel.models.shared.areas import Areas
@@ -94,7 +95,7 @@ class JointFit:
         """Each covariate's ratio, with what it acts `on` in words."""
         table = self.model.effects()
         acts_on = {"incidence": _("Incidence"), "completeness": _("Odds of being notified")}
-        return table.assign(on=table["on"].map(acts_on))
+        return table.assign(covariate=table["covariate"].map(usual_title), on=table["on"].map(acts_on))
 
     def reading_note(self) -> str:
         """What to know when reading any of its figures."""

@@ -7,6 +7,7 @@ from functools import cached_property
 from tbmodel.common import formats
 from tbmodel.common.provenance import Label
 from tbmodel.common.translation import _
+from tbmodel.common.usual_names import source_notes
 from tbmodel.models.plan.activities import CONTACT_TESTS, Activity
 from tbmodel.models.plan.costs import Kind
 from tbmodel.models.plan.parameters import DECLARED, Parameters, Sort, Spreads
@@ -130,9 +131,9 @@ class Assumptions:
     def _described(self, name: str, default: Described) -> Described:
         if typed := self.project.decisions.costs.replaced.get(name):
             origin = Origin.OURS if typed.source.label is Label.ILLUSTRATIVE else Origin.TYPED
-            return Described(default.title, origin, typed.source.note)
+            return Described(default.title, origin, *source_notes([typed.source.note]))
         if name in self._countrys:
-            return Described(default.title, Origin.COUNTRY, self._countrys[name].source.note)
+            return Described(default.title, Origin.COUNTRY, *source_notes([self._countrys[name].source.note]))
         if name == "resistant_cost" and self._has_one_course_price:
             return Described(default.title, Origin.OURS, _("The same as any other course, until you enter a price."))
         return default
