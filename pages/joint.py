@@ -14,9 +14,10 @@ from tbmodel.common.translation import _
 from tbmodel.export.joint import joint_workbook
 from tbmodel.results.burden import story
 from tbmodel.results.burden.choice import estimates_of
+from tbmodel.results.fits import convergence
 from tbmodel.results.joint.estimates import JointFit
 from tbmodel.results.joint.shading import joint_shading
-from tbmodel.results.measures import Use, joint_measures
+from tbmodel.results.measures import Term, Use, joint_measures
 
 project = state.project()
 fit = JointFit(project)
@@ -32,7 +33,7 @@ with main.container(gap="xsmall"):
     with st.container(horizontal=True):
         titles = {measure.name: measure.title for measure in joint_measures() if Use.MAP in measure.uses}
         titles["above"] = _("Chance of being above a rate")
-        shown = text.remembered_choice(st.selectbox, _("Show"), titles, "joint-measure", width=280)
+        shown = text.remembered_choice(st.selectbox, _("Show"), titles, "joint-measure", width=325)
         year = st.selectbox(_("Year"), fit.years, len(fit.years) - 1, width=90)
         shading = (
             choose_threshold(estimates_of(project, "joint")) if shown == "above" else joint_shading(fit, shown, year)
@@ -42,13 +43,14 @@ with main.container(gap="xsmall"):
 with side.container(gap="xsmall"):
     trend_chart(history, place, fit.provenance.is_illustrative)
     text.small(fit.reading_note())
-    download("joint-book", "Excel", f"{project.title} {_('Joint model')}", ".xlsx", lambda: joint_workbook(project))
+    file_name = f"{project.title} {_('Survey estimates')}"
+    download("joint-book", "Excel", file_name, ".xlsx", lambda: joint_workbook(project))
 
 figures = history.set_index("year").loc[year]
 with top:
     layout.headline(story.burden_sentence(place, figures), fit.provenance)
     facts = [measure.fact(figures) for measure in joint_measures() if Use.CARD in measure.uses]
     verdict = _("Converged") if fit.model.posterior.has_converged else _("Not converged")
-    text.figures([*facts, (_("The fit"), verdict, "")])
+    text.figures([*facts, (Term.of(_("The fit"), convergence(fit.model.posterior)), verdict, "")])
 
 joint_tabs(fit, year, focus)

@@ -43,7 +43,10 @@ def surroundings() -> object:
 
 def risks() -> None:
     with st.container(height=450, border=False, gap="xsmall", key="sliders"):
-        text.small(_("How many times likelier is TB with each factor? The yellow band is the published 95% range."))
+        if project.baseline.factors:
+            text.small(_("How many times likelier is TB with each factor? The yellow band is the published 95% range."))
+        else:
+            text.small(_("This project has no risk factors, so SUBsET shares each region's cases by population."))
         sliders.factor_controls(project)
         add_factor_button(project)
 

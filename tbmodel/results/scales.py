@@ -23,6 +23,7 @@ NO_DATA_CLASS = 9  # so that a class is always one digit
 _LADDERS = ((1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
 _CLOSE_LADDER = (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)  # only on request
 _SPANNED = (0.1, 0.98)  # nearer the top, since the worst districts are the ones to tell apart
+_FEW_PEOPLE = (1, 2, 3, 5, 7, 10, 15)
 _SHARE_STEPS = (5, 10, 15)  # in percentage points
 
 
@@ -63,6 +64,13 @@ class Scale:
 def spread_scale(values: Floats, palette: Sequence[str] = BURDEN) -> Scale:
     """Round limits at least a fifth apart, so that values that lie close together look alike."""
     return refittable(_ladder_scale(values, palette, _LADDERS), palette)
+
+
+def people_scale(values: Floats) -> Scale:
+    """A difference of less than one person is not worth a colour."""
+    scale = spread_scale(values)
+    is_too_fine = scale.limits[0] < 1 and scale.limits[-1] <= _FEW_PEOPLE[-1]
+    return Scale.of(_FEW_PEOPLE, BURDEN) if is_too_fine else scale
 
 
 def refittable(scale: Scale, palette: Sequence[str] = BURDEN) -> Scale:

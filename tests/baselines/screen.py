@@ -143,7 +143,8 @@ class Screen:
         return [_Box(self, title, self.open_tabs is None or title in self.open_tabs) for title in titles]
 
     def html(self, markup, **_more):
-        self._write(*html_lines(markup))
+        if "tb-chart-title" not in markup:  # it is written with its chart
+            self._write(*html_lines(markup))
 
     def dataframe(self, data, column_config=None, **_more):
         table = data.to_pandas() if isinstance(data, pa.Table) else pd.DataFrame(data)
@@ -152,8 +153,8 @@ class Screen:
 
     data_editor = dataframe
 
-    def plotly_chart(self, figure, **_more):
-        self._write(f"chart: {figure['layout']['title']['text']}")
+    def plotly_chart(self, figure, alt, **_more):
+        self._write(f"chart: {alt}")
         for trace in figure["data"]:
             self._write(row_line(trace[name] for name in _CHART_DATA if name in trace))
             for name in ("error_x", "error_y"):

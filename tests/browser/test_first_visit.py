@@ -1,6 +1,7 @@
 """The first ten minutes: every page gives a result, can be used without sight, and fits a phone."""
 
 import re
+from pathlib import Path
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -29,6 +30,10 @@ def serious_faults(visit):
     return {fault["id"]: fault["nodes"][0]["html"] for fault in serious}
 
 
+def cut_off(visit):
+    return visit.page.evaluate(Path(__file__).with_name("cut_off.js").read_text(encoding="utf-8"))
+
+
 def project_button(visit):
     return visit.page.locator(".st-key-project-menu").get_by_role("button").first
 
@@ -49,8 +54,10 @@ def test_every_page_gives_a_result_from_a_fresh_start(visit, server, indonesia, 
         if title in ("Home", "Burden map", "Weight editor"):
             expect(headline).to_contain_text(re.compile(f"About {formats.people(cases)} people .* in Kab. Garut"))
         assert serious_faults(visit) == {}, title
+        assert cut_off(visit) == [], title
 
     visit.go_to("Facilities")
+    expect(page.locator(".tb-legend")).to_be_in_viewport(ratio=1)
     page.get_by_text("Wet season", exact=True).click()
     visit.settle()
     assert downloaded(visit, "Cambodia", tmp_path).decisions["network"]["travel"]["is_wet"]
@@ -58,9 +65,11 @@ def test_every_page_gives_a_result_from_a_fresh_start(visit, server, indonesia, 
     assert serious_faults(visit) == {}
     assert downloaded(visit, "Indonesia", tmp_path).decisions["log"] == []
 
-    # The check itself can fail.
-    page.add_style_tag(content="h1.tb-headline { color: #eee !important; }")
+    # The checks themselves can fail.
+    page.add_style_tag(content="h1 { color: #eee !important; width: 9em; white-space: pre; overflow: clip }")
+    page.add_style_tag(content=".tb-list th { white-space: pre; max-width: 1rem; width: 1rem !important }")
     assert "color-contrast" in serious_faults(visit)
+    assert {fault.split()[0] for fault in cut_off(visit)} == {"cut", "over"}
 
 
 def test_a_phone_keeps_the_answer_in_view(new_visit, server):
@@ -91,6 +100,13 @@ def test_a_phone_keeps_the_answer_in_view(new_visit, server):
     term = page.locator(".tb-term").filter(has_text="Found and notified")
     term.click()
     assert "residents who fall ill" in term.evaluate("term => getComputedStyle(term, '::after').content")
+
+    # French has the longest words, and this page the longest title of a chart.
+    visit.open(f"{server.url}/projections")
+    visit.press("EN")
+    visit.press("Français")
+    expect(page.locator(".tb-translated")).to_be_in_viewport(ratio=1)
+    assert cut_off(visit) == []
 
 
 def test_the_walk_through_ends_in_a_plan_and_other_pages_name_their_files(visit, server):

@@ -8,8 +8,9 @@ from tbmodel import load_project
 from tbmodel.models.burden.scenario import Scenario
 from tbmodel.results.burden.change import Change
 from tbmodel.results.burden.choice import estimates_of
-from tbmodel.results.burden.shading import shading_of, too_uncertain
+from tbmodel.results.burden.shading import Shading, shading_of, too_uncertain
 from tbmodel.results.map_shapes import name_point
+from tbmodel.results.measures import named, priority_measures
 from tbmodel.results.scales import BURDEN, share_scale, spread_scale
 
 
@@ -90,3 +91,11 @@ def test_a_name_stands_on_its_own_land():
     ring = shapely.box(0, 0, 9, 9).difference(shapely.box(1, 1, 8, 8))
     islet = shapely.box(4, 5, 4.1, 5.1)
     assert ring.contains(shapely.Point(name_point(np.array([ring, islet]))))
+
+
+def test_fractions_of_a_person_share_the_palest_colour():
+    extra = named("extra", priority_measures("US$"))
+    few = Shading.of(extra, pd.DataFrame({"extra": np.linspace(0.02, 0.4, 50)}), False)
+    many = Shading.of(extra, pd.DataFrame({"extra": np.linspace(20, 400, 50)}), False)
+    assert few.scale.limits[0] == 1
+    assert many.scale.limits == spread_scale(many.values).limits

@@ -17,7 +17,7 @@ def choose_shading(estimates: Estimates, focus: Focus) -> tuple[Measure, Shading
     """The box of measures, followed by the number that a chance needs."""
     measures = map_measures(estimates)
     titles = {name: measure.title for name, measure in measures.items()}
-    name = text.remembered_choice(st.selectbox, _("Show"), titles, "measure", width=290)
+    name = text.remembered_choice(st.selectbox, _("Show"), titles, "measure", width=385)
     if name == "chance_above":
         return measures[name], choose_threshold(estimates)
     if name == "chance_worst":

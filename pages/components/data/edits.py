@@ -14,7 +14,7 @@ from tbmodel.common import formats
 from tbmodel.common.problems import InputError
 from tbmodel.common.provenance import Label, Source
 from tbmodel.common.translation import _
-from tbmodel.common.usual_names import usual_title
+from tbmodel.common.usual_names import source_notes
 from tbmodel.models.burden.inputs import SHARE, BlankShares
 from tbmodel.models.shared.areas import BASES
 from tbmodel.project import Project
@@ -97,9 +97,8 @@ def _column_config(project: Project) -> dict[str, Any]:
     }
     for key, column in editing.columns_of(project.baseline).items():
         title = f"{titles[key]} · {column.source.label.wording}"
-        columns[key] = config.NumberColumn(
-            title, help=text.plain(usual_title(column.source.note)), format="localized", step=0.0001
-        )
+        (note,) = source_notes([column.source.note])
+        columns[key] = config.NumberColumn(title, help=text.plain(note), format="localized")
     return columns
 
 

@@ -29,8 +29,8 @@ _NEW = "#007a4d"
 _IDLE = "#6b7280"
 _LABORATORY = "#08306b"
 NO_ROUTE = "#e7298a"
-ON_SITE = "#7fb8da"
-BY_REFERRAL = "#d9e9f4"
+ON_SITE = "#5a9fd0"
+BY_REFERRAL = "#b9d3ee"
 NO_TESTING = "#f4a259"
 _PARTS_OF_KM = (0.2, 0.4, 1, 2, 4)  # the scale's limits, as parts of what counts as within reach
 _PARTS_OF_MINUTES = (0.25, 0.5, 1, 2, 4)
@@ -183,4 +183,4 @@ def facility_map(
             lon, lat = picked.get("at", picked["p"])
             controls.add_facility(access, (lon + 180) % 360 - 180, lat)
 
-    draw_map("facilities", drawn, bounds, legend, (620, 405), clicked, focus.searches, geometry=geometry, marks=marks)
+    draw_map("facilities", drawn, bounds, legend, (620, 380), clicked, focus.searches, geometry=geometry, marks=marks)

@@ -161,7 +161,7 @@ def headline_frame(provenance: Provenance) -> DeltaGenerator:
         storage_messages()
         notice = translation.translation_notice()
         if notice:
-            text.small(notice)
+            text.html('<p class="tb-small tb-translated">{}</p>', notice)
     return place
 
 

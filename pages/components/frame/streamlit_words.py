@@ -14,6 +14,7 @@ def words_style() -> str:
             "TB Planner was stopped, the room was switched off, or the network is down. Your saved work is kept. "
             "Reload this page when it is back."
         ),
+        "menu": _("Menu"),
         "no-results": _("No results"),
         "press-enter": _("Press Enter to apply"),
     }

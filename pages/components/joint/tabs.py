@@ -93,7 +93,7 @@ def _validation(fit: JointFit) -> None:
         tables.names(_("Correlation"), map(formats.two_decimals, table["correlation"])),
         tables.counts(_("Width of the range"), table["width"]),
     ]
-    scores, plot = st.columns([1.35, 1])
+    scores, plot = st.columns([1.9, 1])
     with scores:
         tables.show_table("validation", fields, 12)
     with plot:
@@ -123,7 +123,11 @@ def _against_subset(fit: JointFit, focus: Focus) -> None:
     settings.model_choice(width=260)
     table = comparisons.against_subset(fit)
     apart = int(table["apart"].sum())
-    text.paragraph(_("The two models' ranges do not overlap in {n} of {total} districts.", n=apart, total=len(table)))
+    if apart:
+        sentence = _("The two models' ranges do not overlap in {n} of {total} districts.", n=apart, total=len(table))
+    else:
+        sentence = _("The two models' ranges overlap in every district.")
+    text.paragraph(sentence)
     shown, listed = st.columns(2)
     with shown:
         shading = comparisons.difference_shading(fit, table)

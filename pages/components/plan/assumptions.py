@@ -1,7 +1,5 @@
 """The tab of assumptions: every price and parameter in use, with its source, to be replaced by the user's own."""
 
-import math
-
 import streamlit as st
 
 from pages.components.frame import state
@@ -65,14 +63,20 @@ def _row(item: Assumed, currency: str) -> None:
         text.paragraph(f"{title} ({currency})" if item.is_price else title)
     key = f"assumed-{item.name}"
     with value:
-        if item.is_price:
-            amount_box(key, title, round(item.value, 4), value_typed, label_visibility="collapsed")
+        least, most = item.limits
+        if most > 1000:  # it may need separators, as prices and the exchange rate do
+            amount_box(key, title, round(item.value, 6), value_typed, label_visibility="collapsed")
         else:
-            least, most = item.limits
-            highest = float(most * times) if math.isfinite(most) else None
             bound = state.bound(key, float(f"{item.value * times:.6g}"), value_typed)
             st.number_input(
-                title, float(least * times), highest, None, 1.0, "%.10g", label_visibility="collapsed", **bound
+                title,
+                float(least * times),
+                float(most * times),
+                None,
+                1.0,
+                "%.10g",
+                label_visibility="collapsed",
+                **bound,
             )
     with source:
         if is_typed:

@@ -32,7 +32,7 @@ def _target_inputs(key: str, place: str, target: Target, apply: Callable[[Target
         f"{key}-detection", round(target.detection * 100, 6), lambda new: change(new / 100, target.year)
     )
     year = state.bound(f"{key}-year", target.year, lambda new: change(target.detection, new))
-    with st.container(horizontal=True, wrap=False):
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
         st.number_input(_("Share to find (%)"), 0.1, 100.0, step=1.0, format="%g", **share)
         st.number_input(_("By the year"), EARLIEST_YEAR, LATEST_YEAR + 30, **year)
 

@@ -54,7 +54,7 @@ def _curve(plan: Plan) -> None:
         plan_charts.curve_title(),
         plan.planning.provenance.is_illustrative,
         320,
-        xaxis={"title": {"text": charts.label(plan_charts.money_title(currency))}, "rangemode": "tozero"},
+        xaxis={"title": {"text": charts.label(plan_charts.money_title(currency))}, "rangemode": "tozero", "nticks": 4},
         yaxis={"title": {"text": charts.label(_("Extra people found"))}, "rangemode": "tozero"},
     )
 

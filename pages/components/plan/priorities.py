@@ -24,12 +24,10 @@ def priorities_tab(plan: Plan, focus: Focus) -> None:
     zoomed = planning.plan(focus.zoom) if focus.district else plan
     main, side = st.columns([1.6, 1])
     with main.container(gap="xsmall"):
-        place_of_map = st.container()
         titles = {measure.name: measure.title for measure in charts.priority_choices(plan)}
         name = text.remembered_choice(st.selectbox, _("Show"), titles, "priority", label_visibility="collapsed")
         shading = charts.priority_shading(zoomed, name)
-        with place_of_map:
-            area_map("plan", planning.project.boundaries, planning.estimates.areas, shading, focus, (610, 330))
+        area_map("plan", planning.project.boundaries, planning.estimates.areas, shading, focus, (610, 310))
     with side.container(gap="xsmall"):
         _work_card(plan)
         if focus.district:

@@ -22,10 +22,10 @@ def choose_scenario(project: Project) -> Outlook:
     chosen = state.bound("outlook", outlook, lambda new: st.session_state.__setitem__(_CHOSEN, new))
     st.radio(_("Scenario"), outlooks, format_func=outlook_title, **chosen)
     if outlook is Outlook.GDP:
-        settings.percent_slider("projection.gdp_growth", _("GDP growth a year, from now on"), -2.0, 10.0, 0.5)
+        settings.percent_slider("projection.gdp_growth", _("GDP growth a year, from now on"), -0.02, 0.1, 0.005)
     if outlook is Outlook.OWN:
         st.session_state[_CHOSEN] = outlook  # or moving its slider away from the survey would change the scenario
-        settings.percent_slider("projection.own_decline", _("Fall in risk each year since the survey"), 0.0, 20.0, 0.5)
+        settings.percent_slider("projection.own_decline", _("Fall in risk each year since the survey"), 0.0, 0.2, 0.005)
     return Outlook(outlook)
 
 

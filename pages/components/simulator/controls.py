@@ -75,7 +75,7 @@ def _levers(forecast: Forecast) -> None:
         "prevent": _("Prevent more: the share that never falls ill"),
     }
     for lever, title in titles.items():
-        settings.percent_slider(f"sird.levers.{lever}", title, 0.0, 100.0, 5.0)
+        settings.percent_slider(f"sird.levers.{lever}", title, 0.0, 1.0, 0.05)
     earliest = min(forecast.series.last_year + 1, forecast.start_year)
     latest = max(forecast.series.last_year + _LATEST_START, forecast.start_year)
     title = _("Starting in")
@@ -120,16 +120,11 @@ def _fitted_years_slider(forecast: Forecast) -> None:
 def _success_slider(forecast: Forecast) -> None:
     title = _("Treatment success")
 
-    def moved(percent: int) -> None:
-        settings.change("sird.treatment_success", percent / 100, f"{title}: {formats.percent(percent / 100)}")
+    def moved(share: float) -> None:
+        settings.change("sird.treatment_success", round(share, 2), f"{title}: {formats.percent(share)}")
 
-    st.slider(
-        title,
-        1,
-        100,
-        format=settings.percent_format(),
-        **state.bound("sird-success", round(100 * forecast.success), moved),
-    )
+    shown = state.bound("sird-success", round(forecast.success, 2), moved)
+    st.slider(title, 0.01, 1.0, step=0.01, format="percent", **shown)
 
 
 def _parameter_slider(name: str, title: str, own: float, value: float) -> None:

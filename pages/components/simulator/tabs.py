@@ -34,7 +34,7 @@ def _milestones(forecast: Forecast) -> None:
     text.figures(
         (
             _("{fall} below 2015, due by {year}", fall=formats.percent(goal.fall), year=goal.due),
-            _("Reached: {year}", year=goal.reached),
+            _("Reached: {year}", year=goal.reached) if goal.reached.isdecimal() else _("Not reached by 2100"),
             _("chance of being on time: {chance}", chance=formats.chance(goal.chance)),
         )
         for goal in goals.itertuples()

@@ -7,17 +7,20 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from pages.components.widgets import text
 from tbmodel.common.translation import _, localised
 
 # Okabe and Ito's colour-blind-safe set.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 GREY = "#6B7280"
 Trace = dict[str, Any]
+_TITLE_PIXELS = 24
+_IN_FULL = {"exponentformat": "none"}  # Plotly's k, M and B are English
 
 
-def label(text: str) -> str:
+def label(words: str) -> str:
     """Plotly reads some HTML tags and %{fields} in labels."""
-    return escape(text, quote=False).replace("%{", "%\u2060{")
+    return escape(words, quote=False).replace("%{", "%\u2060{")
 
 
 def banded(table: pd.DataFrame, x: str, y: str, name: str, colour: str, *, bold: bool = True) -> list[Trace]:
@@ -64,16 +67,22 @@ def upright(x: float) -> dict[str, Any]:
 def show_chart(
     key: str, traces: list[dict[str, Any]], title: str, illustrative: bool, height: int = 340, **layout: Any
 ) -> None:
+    """`height` includes the title, which stands outside the figure because Plotly cannot wrap it."""
     title = _("{title} (illustrative)", title=title) if illustrative else title
+    height -= _TITLE_PIXELS
     house = {
-        "title": {"text": label(title), "font": {"size": 15}, "x": 0, "xanchor": "left", "y": 0.98, "yanchor": "top"},
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 34, "b": 10},
+        "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
         "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
         "dragmode": False,
         "separators": localised(".,"),
         "template": {},
     }
-    st.plotly_chart(
-        {"data": traces, "layout": house | layout}, key=key, height=height, config={"displayModeBar": False}, alt=title
-    )
+    axes = {
+        "xaxis": _IN_FULL | layout.get("xaxis", {}),
+        "yaxis": _IN_FULL | {"separatethousands": True} | layout.get("yaxis", {}),
+    }
+    figure = {"data": traces, "layout": house | layout | axes}
+    with st.container(gap=None):
+        text.html('<p class="tb-chart-title">{}</p>', title)
+        st.plotly_chart(figure, key=key, height=height, config={"displayModeBar": False}, alt=title)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.components.frame import state, undo
 from tbmodel.common import formats
-from tbmodel.common.translation import _, localised
+from tbmodel.common.translation import _
 from tbmodel.project import Project
 from tbmodel.results.burden.choice import model_titles
 
@@ -50,19 +50,19 @@ def bound(path: str, title: str, wording: Callable[[Any], str] = formats.number)
     return state.bound(_key(path), current(path), changed)
 
 
-def percent_slider(path: str, title: str, low: float, high: float, step: float = 1.0, **options: Any) -> None:
-    """A slider in percent for a field that holds a share."""
+def percent_slider(path: str, title: str, low: float, high: float, step: float, **options: Any) -> None:
+    """A slider for a field that holds a share, which it shows in percent."""
 
-    def moved(percent: float) -> None:
-        change(path, percent / 100, f"{title}: {formats.entered_percent(percent / 100)}")
+    def moved(share: float) -> None:
+        change(path, round(share, 8), f"{title}: {formats.entered_percent(share)}")
 
-    value = round(100 * current(path), 6)
+    value = round(float(current(path)), 8)
     st.slider(
         title,
         min(low, value),
         max(high, value),
         step=step,
-        format=percent_format(),
+        format="percent",
         **state.bound(_key(path), value, moved),
         **options,
     )
@@ -114,8 +114,3 @@ def reason_box() -> None:
         icon=":material/edit_note:",
         **state.bound("reason", shown_reason, explain),
     )
-
-
-def percent_format() -> str:
-    """For a slider whose value is in percent."""
-    return "%g" + localised("%").replace("%", "%%")

@@ -11,9 +11,14 @@ import streamlit as st
 
 from pages.components.widgets import text
 from tbmodel.common import formats
+from tbmodel.common.translation import _, localised
 from tbmodel.results.measures import Measure, Unit, range_term
 
 _ROW_PIXELS = 33
+_ROWS_MEASURED = 9
+_LETTER_PIXELS = 6.4
+_CAPITAL_PIXELS = 7.8
+_WIDEST_PIXELS = 260
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +41,8 @@ def estimates(title: str, values: Iterable[float]) -> Field:
 
 
 def percents(title: str, values: Iterable[float]) -> Field:
-    return Field(title, [100 * value for value in values], "%.0f%%")
+    percent_sign = localised("%").replace("%", "%%")
+    return Field(title, [100 * value for value in values], "%.0f" + percent_sign)
 
 
 def changes(title: str, values: Iterable[float]) -> Field:
@@ -81,11 +87,21 @@ def measured(table: pd.DataFrame, measures: Iterable[Measure]) -> list[Field]:
     return fields
 
 
-def _column(field: Field) -> Any:
+def _width_for(names: list[str], rows_shown: int) -> int | None:
+    """Streamlit measures only the first rows. This is the width for nearly all, if later names are longer."""
+    by_length = sorted(names, key=len)
+    long_name = max(by_length[len(names) * 19 // 20], *names[:rows_shown], key=len)
+    if long_name in names[:_ROWS_MEASURED]:
+        return None
+    letter_pixels = _CAPITAL_PIXELS if long_name.isupper() else _LETTER_PIXELS
+    return min(round(letter_pixels * len(long_name)) + 20, _WIDEST_PIXELS)
+
+
+def _column(field: Field, width: int | None = None) -> Any:
     explanation = text.plain(text.explanation_of(field.title)) or None
     if field.format:
         return st.column_config.NumberColumn(field.title, help=explanation, format=field.format)
-    return st.column_config.TextColumn(field.title, help=explanation)
+    return st.column_config.TextColumn(field.title, help=explanation, width=width)
 
 
 def _cells(field: Field) -> pa.Array:
@@ -95,8 +111,14 @@ def _cells(field: Field) -> pa.Array:
 
 def show_table(key: str, fields: Iterable[Field], rows_shown: int = 10) -> None:
     columns = {f"c{index}": field for index, field in enumerate(fields)}
-    config = {name: _column(field) for name, field in columns.items()}
     table = pa.table({name: _cells(field) for name, field in columns.items()})
+    if not len(table):  # Streamlit would say so in English
+        text.small(_("Nothing to list yet."))
+        return
+    config = {name: _column(field) for name, field in columns.items()}
+    first = columns["c0"]
+    if not first.format:
+        config["c0"] = _column(first, _width_for(list(map(str, first.values)), rows_shown))
     height = _ROW_PIXELS * (min(len(table), rows_shown) + 1) + 4
     st.dataframe(
         table,

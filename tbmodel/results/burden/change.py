@@ -174,6 +174,8 @@ class Change:
 
     def _spreads_sentence(self) -> str:
         moved = cases_moved(self._before.model.cases(), self.estimates.model.cases())
+        if moved < 1 and not self.estimates.project.baseline.factors:
+            return _("Add a risk factor to see how it shifts the burden between districts.")
         if moved < 1:
             return _("Move a slider to see how the burden shifts between districts.")
         return _("Against the usual spreads, about {n} cases a year move between districts.", n=formats.estimate(moved))

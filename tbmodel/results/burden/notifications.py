@@ -113,10 +113,18 @@ class Notifications:
         return [self._queried(query) for query in found[:most]], len(found)
 
     def _queried(self, query: Query) -> Queried:
-        if query.row is None:
-            return Queried(None, _("All districts"), _query_sentence(query), self._is_in_use(query), None)
-        aside = None if query.oddity == "missing" else self._aside(query.row, query.basis, query.period)
-        return Queried(query.row, self._areas.names[query.row], _query_sentence(query), self._is_in_use(query), aside)
+        aside = None
+        if query.row is not None and query.oddity != "missing":
+            aside = self._aside(query.row, query.basis, query.period)
+        return Queried(query.row, self._place(query), _query_sentence(query), self._is_in_use(query), aside)
+
+    def _place(self, query: Query) -> str:
+        """With the way of counting, where two queries could otherwise read the same."""
+        place = _("All districts") if query.row is None else self._areas.names[query.row]
+        if all(other.basis == query.basis for other in self._found):
+            return place
+        counted = _("by facility") if query.basis == "facility" else _("by home address")
+        return f"{place} ({counted})"
 
     def _aside(self, row: int, basis: Basis, period: Period | None) -> SetAside:
         figure = float(self._areas.notified(basis)[row])

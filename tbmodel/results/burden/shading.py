@@ -11,8 +11,8 @@ from tbmodel.common.translation import _
 from tbmodel.models.burden.scenario import Scenario
 from tbmodel.models.shared.uncertainty import Floats
 from tbmodel.results.burden.estimates import Estimates
-from tbmodel.results.measures import Measure, Use, district_measures, named
-from tbmodel.results.scales import Scale
+from tbmodel.results.measures import Measure, Unit, Use, district_measures, named
+from tbmodel.results.scales import Scale, people_scale
 
 CHANCES = ("chance_above", "chance_worst")  # worked out only when asked for, since each needs a number from the user
 _TENTHS = (0.1, 0.9)
@@ -36,7 +36,8 @@ class Shading:
     ) -> "Shading":
         """The scale comes from `scaled_by`, if it is given, so that it holds still while `table` changes."""
         reference = table if scaled_by is None else scaled_by
-        scale = measure.scale(reference[measure.name].to_numpy())
+        scale_of = people_scale if measure.unit is Unit.PEOPLE else measure.scale
+        scale = scale_of(reference[measure.name].to_numpy())
         values = table[measure.name].to_numpy()
         uncertain = too_uncertain(table, measure.name)
         return cls(measure.title, values, scale, measure.texts(table), illustrative, uncertain)

@@ -105,7 +105,7 @@ class Projected:
             cases=formats.estimate(self.figures(year)["cases"]),
             place=self.place,
         )
-        return f"{self.title}: {sentence}"
+        return _("{scenario}: {sentence}", scenario=self.title, sentence=sentence)
 
     def on_grid(self, grid: Grid, measure: str, year: int) -> Floats:
         """The prevalence, cases or population in each pixel."""
