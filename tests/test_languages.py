@@ -214,10 +214,13 @@ def test_a_workbook_gives_our_notes_in_its_own_language_and_the_users_as_typed(t
     (tmp_path / "Census.csv").write_text(
         "district,province,population,notified\nBoma,A,900000,900\nHome,B,800000,700\n"
     )
-    tbplan("plan", "--areas", "Census.csv", "--detection", "75", "--language", "id", "--out", "country.tbplan")
+    tbplan("plan", "--areas", "Census.csv", "--detection", "75", "--out", "country.tbplan")
     tbplan("plan", "country.tbplan", "--language", "fr", "--out", "plan.xlsx")
     cells = {cell for sheet in openpyxl.load_workbook("plan.xlsx") for row in sheet.values for cell in row}
+    with speaking("id"):
+        in_indonesian = _("edited in {file}", file="Table.xlsx")
     with speaking("fr"):
+        assert source_notes([in_indonesian]) == [_("edited in {file}", file="Table.xlsx")]
         assert _("the notifications, taken as {share} of all who fall ill", share=formats.percent(0.75)) in cells
         assert _("Whole country") in cells
         assert source_notes(["Census", "Typed in by Sok"]) == ["Census", "Typed in by Sok"]
