@@ -59,7 +59,7 @@
   const ruler = document.createElement("canvas").getContext("2d");
   for (const field of document.querySelectorAll('[data-testid="stMain"] input:is([type="text"], [role="combobox"])')) {
     const style = getComputedStyle(field);
-    const words = field.value || field.placeholder;
+    const [words] = (field.value || field.placeholder).split(" · "); // other spellings follow, only for the search
     const room = field.clientWidth - parseFloat(style.paddingLeft) - parseFloat(style.paddingRight);
     ruler.font = `${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
     if (isShown(field) && ruler.measureText(words).width > room + SLACK) faults.add(`too long for its box: ${words}`);

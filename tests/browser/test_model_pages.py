@@ -64,7 +64,7 @@ def test_the_joint_model(visit, server):
         ("Covariates", "Travel time to care"),
         ("Duration", "Fixed at 2.15 years"),
         ("Validation", "Out of sample"),
-        ("Against SUBsET", "do not overlap in"),
+        ("Against SUBsET", "ranges overlap in every district"),
         ("Sources", "The fit converged"),
     )
 

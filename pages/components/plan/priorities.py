@@ -27,7 +27,7 @@ def priorities_tab(plan: Plan, focus: Focus) -> None:
         titles = {measure.name: measure.title for measure in charts.priority_choices(plan)}
         name = text.remembered_choice(st.selectbox, _("Show"), titles, "priority", label_visibility="collapsed")
         shading = charts.priority_shading(zoomed, name)
-        area_map("plan", planning.project.boundaries, planning.estimates.areas, shading, focus, (610, 310))
+        area_map("plan", planning.project.boundaries, planning.estimates.areas, shading, focus, (610, 300))
     with side.container(gap="xsmall"):
         _work_card(plan)
         if focus.district:

@@ -87,11 +87,12 @@ def measured(table: pd.DataFrame, measures: Iterable[Measure]) -> list[Field]:
     return fields
 
 
-def _width_for(names: list[str], rows_shown: int) -> int | None:
+def _width_for(field: Field, rows_shown: int) -> int | None:
     """Streamlit measures only the first rows. This is the width for nearly all, if later names are longer."""
+    names = list(map(str, field.values))
     by_length = sorted(names, key=len)
-    long_name = max(by_length[len(names) * 19 // 20], *names[:rows_shown], key=len)
-    if long_name in names[:_ROWS_MEASURED]:
+    long_name = max(field.title, *names[:rows_shown], by_length[len(names) * 9 // 10], key=len)
+    if long_name in (field.title, *names[:_ROWS_MEASURED]):
         return None
     letter_pixels = _CAPITAL_PIXELS if long_name.isupper() else _LETTER_PIXELS
     return min(round(letter_pixels * len(long_name)) + 20, _WIDEST_PIXELS)
@@ -118,7 +119,7 @@ def show_table(key: str, fields: Iterable[Field], rows_shown: int = 10) -> None:
     config = {name: _column(field) for name, field in columns.items()}
     first = columns["c0"]
     if not first.format:
-        config["c0"] = _column(first, _width_for(list(map(str, first.values)), rows_shown))
+        config["c0"] = _column(first, _width_for(first, rows_shown))
     height = _ROW_PIXELS * (min(len(table), rows_shown) + 1) + 4
     st.dataframe(
         table,
