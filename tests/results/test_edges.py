@@ -1,5 +1,6 @@
 """Results that only an edit, a map's geometry or an unusual project brings out."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -211,7 +212,7 @@ def test_the_share_that_reporting_reaches_is_the_same_under_any_trend(scope):
     shares = []
     for burden in (1, 0.4):
         plan = under_a_trend(oddland.planned(), burden, activities=(Kind.REPORTING,)).plan(scope)
-        shares += [warning.partition("they reach")[2] for warning in plan_warnings(plan) if "they reach" in warning]
+        shares += re.findall(r"[Tt]hey reach (\S+)", " ".join(plan_warnings(plan)))
     steady, falling = shares
     assert steady == falling
 
