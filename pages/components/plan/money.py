@@ -23,8 +23,9 @@ def money_tab(plan: Plan, focus: Focus) -> None:
     with chart:
         _curve(plan)
     with side.container(gap="xsmall"):
-        with st.container(horizontal=True, wrap=False):
-            settings.choice("costs.rule", _("How to share the budget"), {rule: rule_title(rule) for rule in Rule})
+        with st.container(horizontal=True):
+            titles = {rule: rule_title(rule) for rule in Rule}
+            settings.choice("costs.rule", _("How to share the budget"), titles, width=275)
             controls.amount(plan.planning.project, "floor", _("Floor for each district"), placeholder="0", width=190)
         if costs.budget:
             rules = plan.planning.mixes.rules_compared()

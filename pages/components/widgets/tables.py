@@ -111,15 +111,16 @@ def _cells(field: Field) -> pa.Array:
 
 
 def show_table(key: str, fields: Iterable[Field], rows_shown: int = 10) -> None:
-    columns = {f"c{index}": field for index, field in enumerate(fields)}
+    # The browser keeps a column's width by its name, so another column in the same place needs another name.
+    columns = {f"{index} {field.title}": field for index, field in enumerate(fields)}
     table = pa.table({name: _cells(field) for name, field in columns.items()})
     if not len(table):  # Streamlit would say so in English
         text.small(_("Nothing to list yet."))
         return
     config = {name: _column(field) for name, field in columns.items()}
-    first = columns["c0"]
+    first_name, first = next(iter(columns.items()))
     if not first.format:
-        config["c0"] = _column(first, _width_for(first, rows_shown))
+        config[first_name] = _column(first, _width_for(first, rows_shown))
     height = _ROW_PIXELS * (min(len(table), rows_shown) + 1) + 4
     st.dataframe(
         table,
