@@ -75,3 +75,8 @@ def test_names_arrows_fitted_colours_circles_and_the_image(visit, server, tmp_pa
     expect(visit.page.locator(".tb-keys")).to_contain_text("million people")
     visit.wait_for_map(lambda pixels: is_colour(pixels, "#f4f1ea").mean() > 0.1)
     visit.painted_map(BURDEN, colours=2)
+
+    visit.open(f"{server.url}/weights?district=3204")
+    visit.slide("rr-0-1", "PageUp")
+    expect(visit.page.locator(".tb-legend")).to_contain_text("More cases")
+    assert len(visit.map_names("Kab. Bandung")) > 15  # a name stands beside its arrow

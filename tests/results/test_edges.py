@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 import shapely
 
+from tbmodel import load_project
 from tbmodel.common.provenance import Label, Source
 from tbmodel.models.access import straight_lines
 from tbmodel.models.access.terrain import Mode, Roads, Terrain
@@ -48,6 +49,7 @@ from tbmodel.results.plan.caveats import plan_warnings
 from tbmodel.results.plan.planning import Planning
 from tbmodel.results.plan.progress import Progress, agreeing, with_later_notifications
 from tbmodel.results.plan.story import plan_sentence, quarters
+from tbmodel.results.projection.outlook import projection_provenance
 from tbmodel.results.scope import Scope
 from tbmodel.results.simulator.plan_link import forecast_of
 from tests.baselines import oddland, oddland_models, projects
@@ -436,3 +438,15 @@ def test_a_value_on_a_limit_is_in_the_class_below_it():
     scale = scales.detection_scale(np.empty(0))
     assert scale.classes(np.array([0.4, 0.41, 1, 1.01, np.nan])).tolist() == [0, 1, 5, 6, 9]
     assert [scale.palette[number] for number in (6, 9)] == [[197, 27, 125], [163, 163, 163]]
+
+
+@pytest.mark.parametrize(
+    ("starts", "is_warned"), [([0], True), ([0, 5, 15, 65], True), ([0, 5, 15, 25], False), ([0, 11, 15], True)]
+)
+def test_one_wide_age_band_is_enough_for_a_warning(starts, is_warned):
+    cambodia = load_project("cambodia")
+    census = cambodia.demography.census
+    people = np.ones((len(census.ids), 2, 2, len(starts)))
+    census = replace(census, band_starts=np.array(starts), people=people)
+    project = replace(cambodia, demography=replace(cambodia.demography, census=census, age_pattern=None))
+    assert ("wide age bands" in " ".join(projection_provenance(project).caveats)) == is_warned

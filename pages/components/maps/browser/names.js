@@ -57,11 +57,12 @@ function overlap(first, second) {
   return across && first.top < second.bottom + GAP && second.top < first.bottom + GAP;
 }
 
-// The radius of a tiny district or circle, which its name should leave in view. Otherwise 0.
+// The radius of a tiny district, its circle or its arrow, which its name should leave in view. Otherwise 0.
 function radiusToSpare(place, view, marks) {
   if (place.row === null) return 0;
   const pixels = marks.circles ? 2 * marks.circles.scale * Math.sqrt(place.people) : place.degrees * view.pixelsPerDegree;
-  return pixels < TINY_PIXELS ? pixels / 2 : 0;
+  const arrow = Math.abs(marks.arrows[place.row] ?? 0);
+  return Math.max(pixels < TINY_PIXELS ? pixels / 2 : 0, arrow && arrow / 2 + GAP);
 }
 
 // On its point, or just below or above it. It may not move onto one of the `neighbours`, which it would seem to name.
