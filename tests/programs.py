@@ -46,7 +46,7 @@ PROGRAMS = {
     "linker": Program(["binutils"], ["ld"], [], "Install GNU binutils, or set TBPLAN_LINKER to the path of ld."),
     "nsis": Program(["nsis"], ["makensis"], [], "Install NSIS."),
 }
-FOR_WINDOWS_BUILD = ("wine", "linker", "nsis")  # installed only on request: python -m tests.programs --windows
+FOR_WINDOWS_BUILD = ("wine", "linker", "nsis")  # installed only on request: python tests/programs.py --windows
 
 
 def find(name: str) -> str | None:

@@ -48,6 +48,8 @@ def test_saved_work_outlives_an_upgrade_and_an_uninstall(laptop, built, visit, t
     assert not (installed / "program" / "outdated.py").exists()
     assert len(list(laptop.disk.glob("users/**/Start Menu/Programs/TB Planner.lnk"))) == 1
     assert "TB Planner" in laptop.run("reg", "query", LISTED)
+    # Windows reads a user's own file types together with the computer's. Wine reads only the computer's.
+    laptop.run("reg", "copy", r"HKCU\Software\Classes", r"HKLM\Software\Classes", "/s", "/f")
 
     open_project()
     untouched = headline.inner_text()
