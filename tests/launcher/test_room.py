@@ -104,8 +104,11 @@ def stream(room, headers):
 
 
 def is_listening(room):
-    sockets = psutil.Process().net_connections("tcp")
-    return any(each.status == psutil.CONN_LISTEN and each.laddr.port == room.port for each in sockets)
+    try:
+        socket.create_connection((room.address, room.port), timeout=20).close()
+    except ConnectionRefusedError:
+        return False
+    return True
 
 
 def test_everything_needs_the_cookie_that_the_code_gives(room):
