@@ -15,7 +15,7 @@ _OUR_LOCALES = "|".join([*LANGUAGES, "root"])
 _UNUSED_PATHS = [
     r"[^/]+\.data/(data|scripts|headers)/.*",
     r"[^/]+\.dist-info/(licenses|sboms)/.*",  # the licences are gathered in one file
-    r".*/(tests|\.agents)/.*",
+    r".*/(tests|internal_test_util|\.agents)/.*",
     r".*\.(c|cc|cpp|h|hpp|lib|a|pxd|pxi|pyx|pyi)",  # for compilers and type checkers
     rf"babel/locale-data/(?!({_OUR_LOCALES})[_.]).*\.dat",
     r"pyarrow/[^/]*flight.*",  # a network protocol
