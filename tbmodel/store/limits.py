@@ -1,7 +1,10 @@
 """How much saved work is kept. At a limit, new work is refused with a message, and old work is never dropped."""
 
 import os
+import threading
+import time
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from tbmodel.common import formats
@@ -16,13 +19,26 @@ MEGABYTES_IN_ALL = 5_000
 DELETED_DAYS = 30  # how long a deleted project can be brought back
 IDLE_DAYS = 90  # after this, the person at the machine may remove a visitor's work
 _MEGABYTE = 1_000_000
+_RECOUNT_SECONDS = 10
 _WORK = ("projects/*", "deleted/*", "shares/*", "draft/*")
+
+
+@dataclass
+class _Tally:
+    """What the computer held when it was last counted, and all that has been let in since."""
+
+    home: Path
+    counted_at: float
+    visitors: int
+    size: int
+
+
+_tally: _Tally | None = None
+_tally_lock = threading.Lock()
 
 
 def require_room(visitor: Path, size: int) -> None:
     """Refuse unless `size` more bytes may be saved for the visitor whose folder this is."""
-    if not holds_work(visitor) and _visitors_with_work(visitor.parent) >= VISITORS:
-        raise _computer_is_full(_("{n} visitors", n=formats.count(VISITORS)))
     if _bytes_in(visitor) + _bytes_shared_by(visitor) + size > MEGABYTES_EACH * _MEGABYTE:
         raise InputError(
             _(
@@ -31,8 +47,31 @@ def require_room(visitor: Path, size: int) -> None:
                 n=formats.count(MEGABYTES_EACH),
             )
         )
-    if _bytes_in(folders.home()) + size > MEGABYTES_IN_ALL * _MEGABYTE:
-        raise _computer_is_full(f"{formats.count(MEGABYTES_IN_ALL)} MB")
+    with _tally_lock:
+        _let_in(visitor, size)
+
+
+def _let_in(visitor: Path, size: int) -> None:
+    """Counting reads every visitor's folder, which is too slow for a full room's first edits. A refusal counts anew."""
+    global _tally
+    is_new = not holds_work(visitor)
+    home = folders.home()
+    is_recent = _tally and _tally.home == home and time.monotonic() - _tally.counted_at < _RECOUNT_SECONDS
+    if _tally is None or not is_recent or _limit_reached(_tally, is_new, size):
+        _tally = _Tally(home, time.monotonic(), _visitors_with_work(visitor.parent), _bytes_in(home))
+    limit = _limit_reached(_tally, is_new, size)
+    if limit:
+        raise _computer_is_full(limit)
+    _tally.visitors += is_new
+    _tally.size += size
+
+
+def _limit_reached(tally: _Tally, is_new: bool, size: int) -> str:
+    if is_new and tally.visitors >= VISITORS:
+        return _("{n} visitors", n=formats.count(VISITORS))
+    if tally.size + size > MEGABYTES_IN_ALL * _MEGABYTE:
+        return f"{formats.count(MEGABYTES_IN_ALL)} MB"
+    return ""
 
 
 def holds_work(visitor: Path) -> bool:

@@ -39,6 +39,15 @@ class _OnDisk:
     state: bytes
 
 
+@dataclass(frozen=True)
+class _Packed:
+    project: Project
+    content: bytes
+
+
+_last_packed: _Packed | None = None
+
+
 def saved_name(folder: Path) -> str | None:
     """The name of the project that is saved in `folder`, if there is one."""
     try:
@@ -108,12 +117,23 @@ class ProjectFolder:
         return None
 
     def _write_data(self, project: Project) -> str:
-        content = project_file.project_bytes(project)
+        content = _data_bytes(project)
         if self._require_room:
             self._require_room(len(content))
         name = f"data-{secrets.token_hex(4)}{project_file.ENDING}"
         folders.keep(self.path / name, content)
         return name
+
+
+def _data_bytes(project: Project) -> bytes:
+    """Without the decisions, so that a whole room's first edits of one project need it packed only once."""
+    global _last_packed
+    packed = _last_packed
+    if packed is None or not _same_data(packed.project, project):
+        data = replace(project, decisions=Decisions())
+        packed = _Packed(data, project_file.project_bytes(data))
+        _last_packed = packed
+    return packed.content
 
 
 def _discard(path: Path) -> None:

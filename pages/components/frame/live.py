@@ -1,6 +1,8 @@
 """A part of a page that is drawn again alone when a slider moves, which is far quicker than the whole page."""
 
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import streamlit as st
@@ -12,6 +14,8 @@ from tbmodel.store.merging import Change
 
 _PART = "live-part"
 _PAGE = "live-page"
+_LONGEST_WAIT_SECONDS = 3  # so that two slow tables cannot stop the room
+_turns = threading.Semaphore(2)
 
 
 @dataclass
@@ -50,7 +54,8 @@ def part(draw: Callable[[], None], surroundings: Callable[[], object]) -> None:
         try:
             if is_alone and not (_is_up_to_date() and surroundings() == page.surroundings):
                 st.rerun()
-            draw()
+            with _in_turn():
+                draw()
         except Exception as error:
             if is_alone:
                 st.rerun()
@@ -68,6 +73,17 @@ def edit(change: Change, text: str) -> None:
     if was_up_to_date:
         st.session_state[_PAGE].project = state.project()
         st.rerun(_PART)
+
+
+@contextmanager
+def _in_turn() -> Iterator[None]:
+    """In a full room, a queue gets through the work sooner than many threads that keep interrupting each other."""
+    has_turn = _turns.acquire(timeout=_LONGEST_WAIT_SECONDS)
+    try:
+        yield
+    finally:
+        if has_turn:
+            _turns.release()
 
 
 def _is_up_to_date() -> bool:

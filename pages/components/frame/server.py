@@ -17,6 +17,7 @@ from starlette.types import ASGIApp
 from streamlit.web.server.starlette.starlette_server import _get_uvicorn_config_kwargs
 
 from pages.components.frame import gate
+from pages.components.frame.bundling import Bundling
 from pages.components.maps import assets
 from pages.components.maps.geometry import MapGeometry, map_geometry
 from tbmodel.common.problems import InputError
@@ -65,7 +66,7 @@ def routes() -> list[BaseRoute]:
 
 def middleware() -> list[Middleware]:
     """What a request passes through, in this order."""
-    return [Middleware(gate.HostCheck), Middleware(gate.VisitorCookie)]
+    return [Middleware(gate.HostCheck), Middleware(gate.VisitorCookie), Middleware(Bundling)]
 
 
 def _room_switch(app: ASGIApp, scheme: str) -> Switch | None:
