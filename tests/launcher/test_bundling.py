@@ -5,7 +5,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from pages.components.frame import bundling
 
-START = ForwardMsg(new_session={"script_run_id": "run"})
+START = ForwardMsg(new_session={})
 ELEMENT = ForwardMsg(delta={"new_element": {"html": {"body": "text"}}})
 RERUN = ForwardMsg(script_finished=ForwardMsg.FINISHED_EARLY_FOR_RERUN)
 CLOSE = {"type": "websocket.close"}
