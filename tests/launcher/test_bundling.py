@@ -15,7 +15,7 @@ def framed(content):
     return {"type": "websocket.send", "bytes": content.SerializeToString()}
 
 
-def arrived_after_each(steps):
+def arrived_after_each(steps, left_out=0):
     """Each step is a message, or seconds to wait. Gives how many messages the browser has after each."""
     arrived = []
     counts = []
@@ -29,7 +29,7 @@ def arrived_after_each(steps):
             counts.append(len(arrived))
 
     asyncio.run(bundling.Bundling(server)({"type": "websocket"}, None, browser))
-    assert arrived == [step for step in steps if isinstance(step, dict)]
+    assert arrived == [step for step in steps if isinstance(step, dict)][left_out:]
     return counts
 
 
@@ -49,3 +49,11 @@ def test_a_quick_run_arrives_at_once_and_in_order(end):
 def test_a_slow_run_shows_its_progress(monkeypatch):
     monkeypatch.setattr(bundling, "LONGEST_HOLD_SECONDS", 0)
     assert arrived_after_each([framed(START), framed(ELEMENT), 0, 0, 0, framed(ELEMENT)])[1::4] == [0, 3]
+
+
+@pytest.mark.parametrize(("drawn", "left_out"), [([], 4), ([ELEMENT], 0)])
+def test_a_run_that_gives_way_to_a_fragment_is_left_out_if_it_drew_nothing(drawn, left_out):
+    status = ForwardMsg(session_status_changed={})
+    fragment = ForwardMsg(new_session={}, metadata={"run": {"fragment_ids": ["part"]}})
+    steps = [*map(framed, (START, status, *drawn, RERUN, status, fragment, ELEMENT)), CLOSE]
+    assert arrived_after_each(steps, left_out)[-1] == len(steps) - left_out

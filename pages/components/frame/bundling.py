@@ -7,6 +7,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 LONGEST_HOLD_SECONDS = 0.15  # a slower run shows its progress as it goes
+_EMPTY_RUN = ["new_session", "session_status_changed", "script_finished", "session_status_changed"]
 
 
 class Bundling:
@@ -34,8 +35,11 @@ class _Bundle:
         self._sending = asyncio.Lock()
 
     async def send(self, message: Message) -> None:
+        content = _content_of(message)
+        starts_a_fragment = content.HasField("new_session") and content.metadata.run.fragment_ids
+        if starts_a_fragment and self._holds_only_an_empty_run():
+            self._held.clear()  # a callback chose a fragment instead, and the browser would redraw all for nothing
         self._held.append(message)
-        content = ForwardMsg.FromString(message.get("bytes") or b"")
         if content.HasField("new_session") and self._timer is None:
             self._timer = asyncio.create_task(self._send_later())
         if message["type"] != "websocket.send" or _ends_the_run(content):
@@ -47,6 +51,10 @@ class _Bundle:
         if self._timer:
             self._timer.cancel()
         self._timer = None
+
+    def _holds_only_an_empty_run(self) -> bool:
+        kinds = [_content_of(message).WhichOneof("type") for message in self._held]
+        return kinds == _EMPTY_RUN
 
     async def _send_later(self) -> None:
         await asyncio.sleep(LONGEST_HOLD_SECONDS)
@@ -60,6 +68,10 @@ class _Bundle:
             self._held = []
             for message in messages:
                 await self._send(message)
+
+
+def _content_of(message: Message) -> ForwardMsg:
+    return ForwardMsg.FromString(message.get("bytes") or b"")
 
 
 def _ends_the_run(content: ForwardMsg) -> bool:
