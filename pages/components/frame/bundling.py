@@ -71,7 +71,8 @@ class _Bundle:
 
 
 def _content_of(message: Message) -> ForwardMsg:
-    return ForwardMsg.FromString(message.get("bytes") or b"")
+    content: ForwardMsg = ForwardMsg.FromString(message.get("bytes") or b"")
+    return content
 
 
 def _ends_the_run(content: ForwardMsg) -> bool:
