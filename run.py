@@ -274,7 +274,8 @@ def main(arguments: "list[str]") -> int:
         return python("-P", "-m", "tbmodel", *arguments, folder=Path.cwd())  # -P: no import from the user's folder
     if command != "package":
         python("-m", "tests.programs")
-    usual = ["-n", "2", "--dist", "worksteal"] if command == "test" else []
+    # A browser test spends a third of its time waiting, so three workers keep two cores busy.
+    usual = ["-n", "3", "--dist", "worksteal"] if command == "test" else []
     return python("-m", MODULES[command], *(arguments[1:] or usual))
 
 
