@@ -16,9 +16,9 @@ def run(scratch: Path) -> None:
     with Server(scratch, "cambodia") as server:
         _projections(server.port)
         with Client(server.port, "simulator") as client:
-            for model in ("Calibrated", "With latent infection"):
+            for model in ("Calibrated model", "Latent model"):
                 client.send(**{"sird-model": model})
-                answers = [client.send(**{"sird-levers-find": [5.0 * step]}) for step in range(20, 0, -1)]
+                answers = [client.send(**{"sird-levers-find": [step / 20]}) for step in range(20, 0, -1)]
                 report.moves(f"Simulator, {model.lower()}", answers[_WARM_UP:], 150)
 
 
@@ -27,5 +27,5 @@ def _projections(port: int) -> None:
         report.moves("Projection year", [client.send(year=[year]) for year in range(2012, 2041)][_WARM_UP:], 200, 400)
         client.send(**{"outlook": "My own decline", "projected-measure": "Adults with TB"})
         # Declines that the later survey allows. Others bring a red notice, which the client counts as an error.
-        answers = [client.send(**{"projection-own_decline": [step / 20]}) for step in range(71, 100)]
+        answers = [client.send(**{"projection-own_decline": [step / 2000]}) for step in range(71, 100)]
         report.moves("Projection scenario", answers[_WARM_UP:], 200, 400)

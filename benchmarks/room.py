@@ -36,7 +36,7 @@ class _Room(NamedTuple):
 _WEIGHTS = [_Slider("weights", "rr-4-0", 1.2, 2.2)]
 _MIXED = [
     _Slider("projections", "year", 2012, 2040, decimals=0),
-    _Slider("simulator", "sird-levers-find", 1, 99),
+    _Slider("simulator", "sird-levers-find", 0.01, 0.99),
     _Slider("weights", "rr-0-0", 1, 2),
 ]
 _ROOMS = (
