@@ -32,7 +32,6 @@ def _compare(basis: str, project: Project, folder: Path) -> None:
         Client(informed_server.port, "weights") as informed,
         Client(subset_server.port, "weights") as subset,
     ):
-        informed.send(view="Final estimate")  # the slowest view, and the one most like SUBsET's
         times = []
         for step in range(_WARM_UP + _MOVES):
             move = {"rr-4-0": [1.5 + step / 100]}
