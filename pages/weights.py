@@ -8,7 +8,7 @@ from pages.components.weights import answer, scenarios, sliders, spreads
 from pages.components.weights.add_factor import add_factor_button
 from pages.components.widgets import settings, text
 from tbmodel.common.translation import _
-from tbmodel.results.burden.change import Change, editable_estimates
+from tbmodel.results.burden.change import Change, editable_estimates, views_of
 
 project = state.project()
 estimates = editable_estimates(project)
@@ -20,7 +20,7 @@ last_change_place = controls.container()
 
 
 def draw_what_a_move_changes() -> None:
-    now = editable_estimates(state.project())
+    now = estimates if state.project() is project else editable_estimates(state.project())
     if now.provenance != estimates.provenance:
         st.rerun()  # the headline's warnings have changed
     change = Change(now, reference, reference_name)
@@ -56,8 +56,7 @@ with right.container(gap="xsmall", key="weight-answer"):
         view_box = st.container(width="content")
         reference_name, reference = scenarios.reference_chooser(project)
         focus = focusing.choosers(estimates.areas)
-    views = Change(estimates, reference, reference_name).views()
-    view = text.remembered_choice(view_box.segmented_control, _("Show"), views, "view", required=True)
+    view = text.remembered_choice(view_box.segmented_control, _("Show"), views_of(estimates), "view", required=True)
     map_place = st.container()
     live.part(draw_what_a_move_changes, surroundings)
 

@@ -3,8 +3,9 @@
 import pydeck
 
 from pages.components.frame import server, state
-from pages.components.maps.deck import Legend, draw_map, shapes_url
+from pages.components.maps.deck import draw_layers, map_title, shapes_url
 from pages.components.maps.geometry import Places, geometry_of
+from pages.components.maps.legend import Legend, annotate
 from pages.components.maps.options import scale_in_use
 from tbmodel.io.inputs.assemble import Assembly
 from tbmodel.results.burden.preview import preview_shading
@@ -53,6 +54,8 @@ def map_preview(assembly: Assembly) -> None:
     tips = [f"{name}\n{figure}" for name, figure in zip(names, shading.texts, strict=True)]
     has_no_data = str(NO_DATA_CLASS) in classes
     name = project.name if project else ""
-    legend = Legend(shading.title, scale, tips, shading.illustrative, has_no_data=has_no_data, project=name)
+    legend = Legend(scale, tips, shading.illustrative, has_no_data=has_no_data, project=name)
     generation = int(geometry.digest[:8], 16)
-    draw_map("preview", [layer], geometry.everything, legend, _SIZE, generation=generation, geometry=geometry)
+    title = map_title(shading.title, shading.illustrative)
+    box = draw_layers("preview", [layer], geometry.everything, title, _SIZE, generation=generation)
+    annotate(box, legend, geometry)

@@ -12,8 +12,9 @@ import streamlit as st
 from pages.components.facilities import controls, layers
 from pages.components.facilities.changes import CHOSEN
 from pages.components.frame.focus import Focus
-from pages.components.maps.deck import Legend, Marks, draw_map, outline_layer, shapes_url
+from pages.components.maps.deck import draw_layers, map_title, outline_layer, shapes_url
 from pages.components.maps.geometry import Places, geometry_of
+from pages.components.maps.legend import Legend, Marks, annotate
 from pages.components.maps.surface_map import image_layer, screen_grid
 from tbmodel.common import formats
 from tbmodel.common.translation import _
@@ -42,6 +43,7 @@ _LAST_CLICK = "last-facility-click"
 class _Picture:
     """What differs between the map of reach and the map of testing."""
 
+    title: str
     image: pydeck.Layer
     legend: Legend
     radii: Floats  # of each facility's dot
@@ -62,9 +64,9 @@ def _reach_picture(access: FacilityAccess) -> _Picture:
     title = _("Km in a straight line to the nearest facility")
     if is_timed:
         title = _("Minutes to the nearest facility")
-    legend = Legend(title, scale, _load_tips(access), keys=keys)
+    legend = Legend(scale, _load_tips(access), keys=keys)
     radii = np.where(kinds == 1, np.maximum(_load_radii(access), 5), _load_radii(access))
-    return _Picture(_reach_image(access, scale), legend, radii, kinds, (_OPEN, _NEW, _IDLE))
+    return _Picture(title, _reach_image(access, scale), legend, radii, kinds, (_OPEN, _NEW, _IDLE))
 
 
 def _reach_image(access: FacilityAccess, scale: Scale) -> pydeck.Layer:
@@ -114,8 +116,8 @@ def _testing_picture(access: FacilityAccess) -> _Picture:
     if 2 in kinds:
         keys.append((_NEW, _("New machine")))
     title = _("Where specimens are tested")
-    legend = Legend(title, Scale((), (), ()), _testing_tips(table), keys=keys)
-    return _Picture(image, legend, radii, kinds, (_IDLE, _LABORATORY, _NEW))
+    legend = Legend(Scale((), (), ()), _testing_tips(table), keys=keys)
+    return _Picture(title, image, legend, radii, kinds, (_IDLE, _LABORATORY, _NEW))
 
 
 def _testing_tips(table: pd.DataFrame) -> list[str]:
@@ -183,4 +185,6 @@ def facility_map(
             lon, lat = picked.get("at", picked["p"])
             controls.add_facility(access, (lon + 180) % 360 - 180, lat)
 
-    draw_map("facilities", drawn, bounds, legend, (620, 380), clicked, focus.searches, geometry=geometry, marks=marks)
+    title = map_title(picture.title, legend.illustrative)
+    box = draw_layers("facilities", drawn, bounds, title, (620, 380), clicked, focus.searches)
+    annotate(box, legend, geometry, marks)

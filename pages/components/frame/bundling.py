@@ -11,7 +11,10 @@ _EMPTY_RUN = ["new_session", "session_status_changed", "script_finished", "sessi
 
 
 class Bundling:
-    """Holds what the server sends from the start of a run until its end, or until the run has proved slow."""
+    """Holds what the server sends from the start of a run until its end, or until the run has proved slow.
+
+    A fragment's map goes ahead of whatever follows it, because it is what the mover of a slider is watching.
+    """
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
@@ -31,20 +34,21 @@ class _Bundle:
     def __init__(self, send: Send) -> None:
         self._send = send
         self._held: list[Message] = []
+        self._held_kinds: list[str | None] = []
+        self._is_fragment = False
         self._timer: asyncio.Task[None] | None = None  # there is one for as long as messages are held
         self._sending = asyncio.Lock()
 
     async def send(self, message: Message) -> None:
-        content = _content_of(message)
-        starts_a_fragment = content.HasField("new_session") and content.metadata.run.fragment_ids
-        if starts_a_fragment and self._holds_only_an_empty_run():
-            self._held.clear()  # a callback chose a fragment instead, and the browser would redraw all for nothing
+        content: ForwardMsg = ForwardMsg.FromString(message.get("bytes") or b"")
+        if content.HasField("new_session"):
+            self._begin_run(is_fragment=bool(content.metadata.run.fragment_ids))
         self._held.append(message)
-        if content.HasField("new_session") and self._timer is None:
-            self._timer = asyncio.create_task(self._send_later())
+        self._held_kinds.append(content.WhichOneof("type"))
         if message["type"] != "websocket.send" or _ends_the_run(content):
             self.stop_holding()
-        if self._timer is None:
+        is_awaited = self._is_fragment and content.delta.new_element.HasField("deck_gl_json_chart")
+        if self._timer is None or is_awaited:
             await self._send_held()
 
     def stop_holding(self) -> None:
@@ -52,9 +56,18 @@ class _Bundle:
             self._timer.cancel()
         self._timer = None
 
-    def _holds_only_an_empty_run(self) -> bool:
-        kinds = [_content_of(message).WhichOneof("type") for message in self._held]
-        return kinds == _EMPTY_RUN
+    def _begin_run(self, *, is_fragment: bool) -> None:
+        self._is_fragment = is_fragment
+        if is_fragment and self._held_kinds == _EMPTY_RUN:
+            self._take_held()  # a callback chose a fragment instead, and the browser would redraw all for nothing
+        if self._timer is None:
+            self._timer = asyncio.create_task(self._send_later())
+
+    def _take_held(self) -> list[Message]:
+        messages = self._held
+        self._held = []
+        self._held_kinds = []
+        return messages
 
     async def _send_later(self) -> None:
         await asyncio.sleep(LONGEST_HOLD_SECONDS)
@@ -64,15 +77,8 @@ class _Bundle:
 
     async def _send_held(self) -> None:
         async with self._sending:
-            messages = self._held
-            self._held = []
-            for message in messages:
+            for message in self._take_held():
                 await self._send(message)
-
-
-def _content_of(message: Message) -> ForwardMsg:
-    content: ForwardMsg = ForwardMsg.FromString(message.get("bytes") or b"")
-    return content
 
 
 def _ends_the_run(content: ForwardMsg) -> bool:

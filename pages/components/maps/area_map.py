@@ -9,8 +9,9 @@ import streamlit as st
 from pages.components.frame import focus as focusing
 from pages.components.frame.focus import Focus
 from pages.components.frame.layout import page_file
-from pages.components.maps.deck import Circles, Legend, Marks, draw_map, highlight, map_size, shapes_url
+from pages.components.maps.deck import draw_layers, highlight, map_size, map_title, shapes_url
 from pages.components.maps.geometry import Bounds, MapGeometry, Places, geometry_of
+from pages.components.maps.legend import Circles, Legend, Marks, annotate
 from pages.components.maps.options import MapOptions, scale_in_use
 from pages.components.widgets import text
 from tbmodel.common import formats
@@ -59,29 +60,30 @@ def area_map(
     if circles:
         layers.append(_circle_layer(geometry, colour, digit, circles))
 
-    tips = [f"{district}\n{figure}" for district, figure in zip(areas.names, shading.texts, strict=True)]
+    box = draw_layers(
+        name,
+        layers,
+        geometry.bounds(rows) if focus.province else geometry.everything,
+        map_title(shading.title, shading.illustrative),
+        size,
+        lambda picked: focusing.clicked(areas, picked["i"] if picked else None),
+        focus.searches,
+    )
+
+    ranged = shading.with_ranges() if shading.with_ranges else shading
+    tips = [f"{district}\n{figure}" for district, figure in zip(areas.names, ranged.texts, strict=True)]
     keys = [(_ELSEWHERE, _("Other provinces"))] if focus.province else []
     has_no_data = bool((classes[rows] == NO_DATA_CLASS).any()) or len(areas) in geometry.shapes
     marks = Marks(
         province=focus.province,
         rows=rows if focus.province else None,
         chosen=focus.row(areas),
-        uncertain=sorted(set(shading.uncertain).intersection(rows)),
+        uncertain=sorted(set(ranged.uncertain).intersection(rows)),
         arrows=arrow_sizes(shading.moved, rows),
         circles=circles,
         offers_circles=True,
     )
-    draw_map(
-        name,
-        layers,
-        geometry.bounds(rows) if focus.province else geometry.everything,
-        Legend(shading.title, scale, tips, shading.illustrative, keys, has_no_data),
-        size,
-        lambda picked: focusing.clicked(areas, picked["i"] if picked else None),
-        focus.searches,
-        geometry=geometry,
-        marks=marks,
-    )
+    annotate(box, Legend(scale, tips, shading.illustrative, keys, has_no_data), geometry, marks)
 
 
 def arrow_sizes(moved: Floats | None, rows: Sequence[int]) -> list[int]:

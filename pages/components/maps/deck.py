@@ -1,22 +1,22 @@
-"""What all maps share: the view, the legend, tooltips and clicks. No map asks for anything outside the server."""
+"""What all maps share: the view, the layers and clicks. No map asks for anything outside the server."""
 
 import json
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import pydeck
 import shapely
 import streamlit as st
 from pydeck.bindings.json_tools import default_serialize
+from streamlit.delta_generator import DeltaGenerator
 
+from pages.components.frame import live
 from pages.components.frame.server import SHAPES_PATH
-from pages.components.maps import assets
 from pages.components.maps.geometry import Bounds, MapGeometry
-from pages.components.maps.options import MapOptions, legend_key
+from pages.components.maps.options import MapOptions
 from tbmodel.common.translation import _
-from tbmodel.results.scales import NO_DATA, Scale
 
 _NO_BASE_MAP = "__MAP_STYLE__"  # with None, Streamlit fetches street tiles from an outside server
 _TILE_PIXELS = 512
@@ -34,38 +34,18 @@ _TOOLTIP_STYLE = {
 
 
 @dataclass(frozen=True)
-class Legend:
+class MapBox:
+    """A map that has been drawn, with room under it for its legend."""
+
+    name: str
+    place: DeltaGenerator
+    width: int
+    height: int
     title: str
-    scale: Scale
-    tips: Sequence[str]  # by the position `i` of what is under the pointer; the first line is its name
-    illustrative: bool = False
-    keys: Sequence[tuple[str, str]] = ()  # further colours and what they mean
-    has_no_data: bool = True
-    project: str | None = None  # the name on a downloaded image, if the map is not of the open project
 
 
-@dataclass(frozen=True)
-class Circles:
-    """A circle's radius in pixels is `scale` times the square root of its people. The legend shows one of them."""
-
-    scale: float
-    key_radius: float
-    key: str
-
-
-@dataclass(frozen=True)
-class Marks:
-    """What the browser draws over the map, besides names. Rows are districts' positions."""
-
-    province: str | None = None
-    rows: Sequence[int] | None = None  # those of the chosen province
-    chosen: int | None = None
-    uncertain: Sequence[int] = ()
-    arrows: Sequence[int] = ()  # for each row, an arrow's size in pixels: above 0 for more cases, below for fewer
-    circles: Circles | None = None
-    offers_circles: bool = False
-    keep_clear: Sequence[Sequence[float]] = ()  # longitudes and latitudes that no name may cover
-    has_outline: bool = False  # whether the map's own layers already draw the coast
+def map_title(title: str, illustrative: bool) -> str:
+    return _("{title} (illustrative)", title=title) if illustrative else title
 
 
 def shapes_url(geometry: MapGeometry, layer: str) -> str:
@@ -131,20 +111,19 @@ def map_size(name: str, size: tuple[int, int]) -> tuple[int, int]:
     return width, min(size[1], max(int(width * 0.85), 260))
 
 
-def draw_map(
+def draw_layers(
     name: str,
     layers: Sequence[pydeck.Layer],
     bounds: Bounds,
-    legend: Legend,
+    title: str,
     size: tuple[int, int],
     on_click: Callable[[dict[str, Any] | None], None] | None = None,
     generation: int = 0,
-    *,
-    geometry: MapGeometry | None = None,
-    marks: Marks = Marks(),
-) -> None:
-    """`size` is the expected width and the height in pixels; the browser corrects the width. A new `generation` resets
-    the map. The names and the coast come from `geometry`.
+) -> MapBox:
+    """A map's colours and lines, which `legend.annotate` must then explain.
+
+    `size` is the expected width and the height in pixels; the browser corrects the width. A new `generation` resets
+    the map.
     """
     width, height = map_size(name, size)
     key = f"map-{name}-{generation}-{width}"  # a map that is already drawn may ignore a new view
@@ -156,62 +135,8 @@ def draw_map(
 
     tip = f'<tb-tip map="{name}" row="{{i}}"></tb-tip>'
     deck = _Deck(layers, _view(bounds, width, height), {"html": tip, "style": _TOOLTIP_STYLE})
-    title = _("{title} (illustrative)", title=legend.title) if legend.illustrative else legend.title
-    with st.container(gap="xsmall", key=f"mapbox-{name}"):
-        st.pydeck_chart(
-            deck,
-            height=height,
-            key=key,
-            on_select=clicked,
-            alt=_("Map: {title}. The table has the same figures.", title=title),
-        )
-        data = {
-            "map": name,
-            "width": width,
-            "height": height,
-            "title": title,
-            "project": legend.project,
-            "illustrative": legend.illustrative,
-            "colours": () if legend.scale.names else legend.scale.colours,
-            "labels": legend.scale.labels,
-            "keys": _keys(legend),
-            "tips": list(legend.tips),
-            "placesUrl": shapes_url(geometry, "places") if geometry else None,
-            "areasUrl": shapes_url(geometry, "areas") if geometry else None,
-            "marks": vars(marks) | {"circles": asdict(marks.circles) if marks.circles else None},
-            "offersFit": legend.scale.refit is not None,
-            "fittedTo": MapOptions.of(name).fitted_to,
-            "words": _words(),
-        }
-        component = st.components.v2.component(
-            "map_legend", html='<div class="tb-legend"></div>', js=assets.LOADER, isolate_styles=False
-        )
-        component(
-            key=legend_key(name),
-            data=data,
-            on_width_change=lambda: None,
-            on_circles_change=lambda: None,
-            on_fit_change=lambda: None,
-        )
-
-
-def _keys(legend: Legend) -> list[tuple[str, str]]:
-    keys = [*zip(legend.scale.colours, legend.scale.names, strict=False), *legend.keys]
-    return [*keys, (NO_DATA, _("No data"))] if legend.has_no_data else keys
-
-
-def _words() -> dict[str, str]:
-    return {
-        "illustrative": _("Illustrative"),
-        "noData": _("No data"),
-        "zoomIn": _("Zoom in"),
-        "zoomOut": _("Zoom out"),
-        "fit": _("Fit the colours to this view"),
-        "fitted": _("Colours fitted to this view"),
-        "circles": _("Circles sized by people"),
-        "download": _("Download as an image"),
-        "uncertain": _("Too uncertain to rank"),
-        "more": _("More cases"),
-        "fewer": _("Fewer cases"),
-        "km": _("{km} km", km="#"),
-    }
+    description = _("Map: {title}. The table has the same figures.", title=title)
+    place = st.container(gap="xsmall", key=f"mapbox-{name}")
+    place.pydeck_chart(deck, height=height, key=key, on_select=clicked, alt=description)
+    live.let_the_server_send()
+    return MapBox(name, place, width, height, title)

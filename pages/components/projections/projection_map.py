@@ -5,8 +5,9 @@ import pydeck
 from pages.components.frame import focus as focusing
 from pages.components.frame.focus import Focus
 from pages.components.maps.area_map import area_map
-from pages.components.maps.deck import Legend, Marks, draw_map, highlight, outline_layer, shapes_url
+from pages.components.maps.deck import draw_layers, highlight, map_title, outline_layer, shapes_url
 from pages.components.maps.geometry import Places, geometry_of
+from pages.components.maps.legend import Legend, Marks, annotate
 from pages.components.maps.options import scale_in_use
 from pages.components.maps.surface_map import image_layer, screen_grid
 from tbmodel.results.measures import Use, projection_measures, used_in
@@ -39,17 +40,17 @@ def projection_map(projected: Projected, measure: str, year: int, focus: Focus) 
     if projected.province is not None and focus.district == focus.searched:
         bounds = geometry.bounds([projected.province])
     illustrative = projected.provenance.is_illustrative
-    draw_map(
+    box = draw_layers(
         "projection",
         layers,
         bounds,
-        Legend(shading.title, scale, _tooltips(projected, year), illustrative, has_no_data=False),
+        map_title(shading.title, illustrative),
         _MAP_SIZE,
         lambda picked: focusing.clicked(areas, picked["i"] if picked else None),
         focus.searches,
-        geometry=geometry,
-        marks=Marks(chosen=projected.province, has_outline=True),
     )
+    legend = Legend(scale, _tooltips(projected, year), illustrative, has_no_data=False)
+    annotate(box, legend, geometry, Marks(chosen=projected.province, has_outline=True))
 
 
 def _tooltips(projected: Projected, year: int) -> list[str]:

@@ -19,7 +19,7 @@ from tbmodel.models.shared.uncertainty import Floats
 from tbmodel.project import Project
 from tbmodel.results.burden.choice import estimates_of
 from tbmodel.results.burden.estimates import Estimates
-from tbmodel.results.burden.shading import Shading, rate_shading
+from tbmodel.results.burden.shading import Shading, quick_rate_shading
 from tbmodel.results.measures import district_measures, named
 from tbmodel.results.scales import change_scale
 from tbmodel.results.scope import Scope
@@ -31,6 +31,17 @@ def editable_estimates(project: Project) -> Estimates:
     """The project's own estimates if relative risks move them, and otherwise SUBsET's."""
     estimates = estimates_of(project)
     return estimates if estimates.inputs else estimates_of(project, "subset")
+
+
+def views_of(estimates: Estimates) -> dict[View, str]:
+    """What the map can show. SUBsET's split comes first, since it is what a relative risk moves."""
+    if not _is_updated(estimates):
+        return {"final": _("Rate"), "change": _("Change")}
+    return {"split": _("SUBsET's split"), "split_change": _("Change"), "final": _("Final estimate")}
+
+
+def _is_updated(estimates: Estimates) -> bool:
+    return "detection" in estimates.assumed
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +75,7 @@ class Change:
     @property
     def is_updated(self) -> bool:
         """Whether the final estimate is something more than SUBsET's split."""
-        return "detection" in self.estimates.assumed
+        return _is_updated(self.estimates)
 
     @cached_property
     def _columns(self) -> dict[str, Floats]:
@@ -93,16 +104,10 @@ class Change:
         figures = {name: values[shown] for name, values in self._columns.items()}
         return pd.DataFrame(names | figures, index=shown)
 
-    def views(self) -> dict[View, str]:
-        """What the map can show. SUBsET's split comes first, since it is what a relative risk moves."""
-        if not self.is_updated:
-            return {"final": _("Rate"), "change": _("Change")}
-        return {"split": _("SUBsET's split"), "split_change": _("Change"), "final": _("Final estimate")}
-
     def shading(self, view: View) -> Shading:
         """Every view also says where cases moved, since a move may be too small to change a district's class."""
         if view == "final":
-            shading = rate_shading(self.estimates)
+            shading = quick_rate_shading(self.estimates)
         elif view == "split":
             shading = self._split_shading()
         else:

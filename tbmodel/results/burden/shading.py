@@ -1,6 +1,6 @@
 """One measure for every district, ready for a map."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from tbmodel.common import formats
 from tbmodel.common.translation import _
 from tbmodel.models.burden.scenario import Scenario
+from tbmodel.models.shared.areas import PER
 from tbmodel.models.shared.uncertainty import Floats
 from tbmodel.results.burden.estimates import Estimates
 from tbmodel.results.measures import Measure, Unit, Use, district_measures, named
@@ -29,6 +30,7 @@ class Shading:
     illustrative: bool
     uncertain: Sequence[int] = ()  # the rows that are too uncertain to rank
     moved: Floats | None = None  # the cases that each district has gained or lost by an edit
+    with_ranges: Callable[[], "Shading"] | None = None  # if the texts and the uncertain rows are left for later
 
     @classmethod
     def of(
@@ -75,6 +77,19 @@ def rate_shading(estimates: Estimates) -> Shading:
     measure = named("rate", district_measures())
     baseline = estimates.under(Scenario())
     return Shading.of(measure, estimates.incidence, estimates.provenance.is_illustrative, baseline.incidence)
+
+
+def quick_rate_shading(estimates: Estimates) -> Shading:
+    """The colours of `rate_shading`. They need no draws, so a map can show them before it has the ranges."""
+    measure = named("rate", district_measures())
+    rates = _rates(estimates)
+    scale = measure.scale(_rates(estimates.under(Scenario())))
+    is_illustrative = estimates.provenance.is_illustrative
+    return Shading(measure.title, rates, scale, (), is_illustrative, with_ranges=lambda: rate_shading(estimates))
+
+
+def _rates(estimates: Estimates) -> Floats:
+    return estimates.model.cases() / estimates.areas.population.array * PER
 
 
 def above_shading(estimates: Estimates, rate: float) -> Shading:
