@@ -35,6 +35,17 @@ def test_java_is_not_one_colour(indonesia):
     assert 0 < len(shading.uncertain) < 0.5 * len(shading.values)
 
 
+@pytest.mark.parametrize("model", ["subset", "informed"])
+def test_the_colours_that_come_before_the_ranges_are_the_final_ones(indonesia, model):
+    urban = indonesia.baseline.factors[0]
+    estimates = estimates_of(indonesia.deciding(scenario=Scenario().with_risk(urban, "Java-Bali", 3)), model)
+    quick = Change(estimates, Scenario(), "").shading("final")
+    whole = shading_of(estimates, "rate")
+    assert quick.values == pytest.approx(whole.values, rel=1e-12)
+    assert quick.scale.limits == whole.scale.limits
+    assert (quick.with_ranges().texts, quick.with_ranges().uncertain) == (whole.texts, whole.uncertain)
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_limits_are_round_a_fifth_apart_and_span_the_values(seed):
     random = np.random.default_rng(seed)

@@ -13,7 +13,8 @@ _EMPTY_RUN = ["new_session", "session_status_changed", "script_finished", "sessi
 class Bundling:
     """Holds what the server sends from the start of a run until its end, or until the run has proved slow.
 
-    A fragment's map goes ahead of whatever follows it, because it is what the mover of a slider is watching.
+    A copy of a fragment's map goes ahead, because it is what the mover of a slider is watching. Alone, it makes the
+    browser draw only the map. The map stays in its run too, or the browser would clear it away as stale.
     """
 
     def __init__(self, app: ASGIApp) -> None:
@@ -36,6 +37,7 @@ class _Bundle:
         self._held: list[Message] = []
         self._held_kinds: list[str | None] = []
         self._is_fragment = False
+        self._map_path: list[int] | None = None  # where the last map stands in the page
         self._timer: asyncio.Task[None] | None = None  # there is one for as long as messages are held
         self._sending = asyncio.Lock()
 
@@ -47,9 +49,13 @@ class _Bundle:
         self._held_kinds.append(content.WhichOneof("type"))
         if message["type"] != "websocket.send" or _ends_the_run(content):
             self.stop_holding()
-        is_awaited = self._is_fragment and content.delta.new_element.HasField("deck_gl_json_chart")
-        if self._timer is None or is_awaited:
+        if self._timer is None:
             await self._send_held()
+        elif self._may_go_ahead(content):
+            async with self._sending:
+                await self._send(message)
+        if content.delta.new_element.HasField("deck_gl_json_chart"):
+            self._map_path = list(content.metadata.delta_path)
 
     def stop_holding(self) -> None:
         if self._timer:
@@ -62,6 +68,11 @@ class _Bundle:
             self._take_held()  # a callback chose a fragment instead, and the browser would redraw all for nothing
         if self._timer is None:
             self._timer = asyncio.create_task(self._send_later())
+
+    def _may_go_ahead(self, content: ForwardMsg) -> bool:
+        """Only into a place that the browser has, and never past an earlier run, whose older map would follow it."""
+        is_only_run = self._held_kinds.count("new_session") == 1
+        return self._is_fragment and is_only_run and list(content.metadata.delta_path) == self._map_path
 
     def _take_held(self) -> list[Message]:
         messages = self._held

@@ -1,7 +1,6 @@
 """A part of a page that is drawn again alone when a slider moves, which is far quicker than the whole page."""
 
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -16,7 +15,6 @@ from tbmodel.store.merging import Change
 _PART = "live-part"
 _PAGE = "live-page"
 _LONGEST_WAIT_SECONDS = 3  # so that two slow tables cannot stop the room
-_SENDING_SECONDS = 0.004
 _turns = threading.Semaphore(2)
 
 
@@ -75,13 +73,6 @@ def edit(change: Change, text: str) -> None:
     if was_up_to_date:
         st.session_state[_PAGE].project = state.project()
         st.rerun(_PART)
-
-
-def let_the_server_send() -> None:
-    """Pause a live part that is drawn alone. While a script works, Python lets the sending thread only crawl."""
-    page: _Page | None = st.session_state.get(_PAGE)
-    if page and page.is_finished:
-        time.sleep(_SENDING_SECONDS)
 
 
 @contextmanager

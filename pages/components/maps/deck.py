@@ -12,7 +12,6 @@ import streamlit as st
 from pydeck.bindings.json_tools import default_serialize
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.components.frame import live
 from pages.components.frame.server import SHAPES_PATH
 from pages.components.maps.geometry import Bounds, MapGeometry
 from pages.components.maps.options import MapOptions
@@ -138,5 +137,4 @@ def draw_layers(
     description = _("Map: {title}. The table has the same figures.", title=title)
     place = st.container(gap="xsmall", key=f"mapbox-{name}")
     place.pydeck_chart(deck, height=height, key=key, on_select=clicked, alt=description)
-    live.let_the_server_send()
     return MapBox(name, place, width, height, title)
