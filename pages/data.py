@@ -2,6 +2,7 @@
 
 from pages.components.data import edits as data_edits
 from pages.components.data import uploads
+from pages.components.data.cells import cells_panel
 from pages.components.data.fits import fits_panel
 from pages.components.frame import layout, state
 from pages.components.widgets import text
@@ -13,7 +14,7 @@ text.lazy_tabs(
     "data-tabs",
     {
         _("Add files"): uploads.upload_panel,
-        _("Edit cells"): lambda: data_edits.cells_panel(project),
+        _("Edit cells"): lambda: cells_panel(project),
         _("Fit a model"): lambda: fits_panel(project),
         _("Sources"): lambda: data_edits.sources_panel(project),
         _("Split or merge districts"): lambda: data_edits.redistrict_panel(project),

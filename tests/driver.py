@@ -251,12 +251,15 @@ class Visit:
             until.wait_for()
             self.settle()
 
-    def type_in_grid(self, within, row, column, value):
+    def select_cell(self, within, row, column):
         """`row` counts from 1; `column` counts from 0, and -1 is the last."""
         self._select_row(within.get_by_test_id("stDataFrame").first, row)
         for key in ["ArrowRight"] * 12 if column < 0 else ["ArrowRight"] * column:
             self.page.keyboard.press(key, delay=40)
         self.page.wait_for_timeout(150)
+
+    def type_in_grid(self, within, row, column, value):
+        self.select_cell(within, row, column)
         self.page.keyboard.press("Enter")
         editor = self.page.locator(".gdg-input")
         editor.fill(value)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pages.components.widgets.amounts import typed_amount
+from pages.components.widgets.amounts import typed_amount, typed_small_figure
 from pages.components.widgets.search import searchable
 from tbmodel.common import formats
 from tbmodel.common.problems import InputError
@@ -43,3 +43,17 @@ def test_an_amount_is_read_back_as_it_is_shown(code):
 def test_an_unclear_amount_is_refused(typed):
     with pytest.raises(InputError, match=r"Budget: .* such as 1,250,000"):
         typed_amount("Budget", typed)
+
+
+@pytest.mark.parametrize("code", LANGUAGES)
+def test_a_percentage_takes_either_decimal_mark(code):
+    with speaking(code):
+        for typed in ("12,5", "12.5", "12,500", " 12,5\u202f%", "12.5%"):
+            assert typed_small_figure("Kep", typed) == 12.5
+        assert [typed_small_figure("Kep", typed) for typed in (None, " ", "0", "100")] == [None, None, 0, 100]
+
+
+@pytest.mark.parametrize("typed", ["125", "-1", "1.2,5", "5%%", "half", "nan"])
+def test_what_is_no_percentage_is_refused_with_its_place(typed):
+    with pytest.raises(InputError, match=r"Kep: .* from 0 to 100"):
+        typed_small_figure("Kep", typed)

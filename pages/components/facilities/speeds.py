@@ -8,6 +8,7 @@ import streamlit as st
 
 from pages.components.frame import state
 from pages.components.widgets import settings, text
+from pages.components.widgets.amounts import figure_column, typed_small_figure, written
 from tbmodel.common import formats
 from tbmodel.common.translation import _
 from tbmodel.models.access.terrain import Mode
@@ -58,19 +59,24 @@ def _ground_table(project: Project, rows: list[TitledSpeed]) -> None:
     titles["wet_share"] = _("Wet season: % of the speed")
     table = pd.DataFrame([vars(row.speed) for row in rows])[list(titles)].astype(float)
     table["wet_share"] = (100 * table["wet_share"]).round(6)
+    table = table.map(written)
     table.insert(0, "title", [row.title for row in rows])
     config: dict[str, Any] = {"title": st.column_config.TextColumn(_("Ground"), disabled=True)}
     for field, title in titles.items():
-        most = 100 if field == "wet_share" else FASTEST_KMH
-        config[field] = st.column_config.NumberColumn(title, min_value=0, max_value=most, required=True)
+        config[field] = figure_column(title, required=True)
     # An editor remembers its edits by position, so each edit and each undo starts a new one.
     key = f"speeds-{st.session_state.get(_EDITS, 0)}-{hash(project.decisions.network.travel.speeds)}"
+
+    def read(row: TitledSpeed, field: str, typed: str | None) -> None:
+        most = 100 if field == "wet_share" else FASTEST_KMH
+        figure = typed_small_figure(f"{row.title}, {titles[field]}", typed, most)
+        if figure is not None:
+            _set(row, field, titles[field], figure)
 
     def edited() -> None:
         for index, cells in st.session_state[key]["edited_rows"].items():
             for field, typed in cells.items():
-                if typed is not None:
-                    _set(rows[index], field, titles[field], typed)
+                state.attempt(read, rows[index], field, typed)
         st.session_state[_EDITS] = st.session_state.get(_EDITS, 0) + 1
 
     st.data_editor(table, column_config=config, hide_index=True, key=key, on_change=edited, height="content")

@@ -28,8 +28,9 @@ HERE = Path(__file__).resolve().parent
 _STYLE = f"<style>{(HERE / 'style.css').read_text(encoding='utf-8')}</style>"
 _LOGO = (HERE / "logo.svg").read_text(encoding="utf-8")
 # Streamlit's tables write numbers in the browser's first language, so the visitor's choice is put in its place.
-_SET_LANGUAGE = """<script>document.documentElement.lang = "{0}";
+_SET_LANGUAGE = """<script>document.documentElement.lang = "{0}"; document.documentElement.dataset.decimalMark = "{1}";
 Object.defineProperty(navigator, "languages", {{get: () => ["{0}"], configurable: true}});</script>"""
+_READ_COMMAS = f"<script>{(HERE / 'decimal_comma.js').read_text(encoding='utf-8')}</script>"
 _HAS_HEADLINE = "has-headline"
 
 
@@ -73,7 +74,8 @@ def _open_frame(page: str, questions: Mapping[str, str]) -> None:
     st.logo(_LOGO)
     with st.container(key="script"):
         st.html(words_style())
-        st.html(_SET_LANGUAGE.format(translation.language()), unsafe_allow_javascript=True)
+        set_language = _SET_LANGUAGE.format(translation.language(), translation.localised("."))
+        st.html(set_language + _READ_COMMAS, unsafe_allow_javascript=True)
         _keep_in_address(visitor.own.slot)
 
 

@@ -7,6 +7,7 @@ from pages.components.frame import state
 from pages.components.frame.layout import page_file
 from pages.components.weights.sliders import set_status
 from pages.components.widgets import text
+from pages.components.widgets.amounts import figure_column, typed_small_figure
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import _
 from tbmodel.models.burden.scenario import Status
@@ -36,12 +37,13 @@ def _form() -> None:
         value = st.number_input(_("Relative risk"), 0.01, 1000.0, float(start.value), 0.1)
         low = st.number_input(_("Low end"), 0.01, 1000.0, start.lo and float(start.lo), 0.1)
         high = st.number_input(_("High end"), 0.01, 1000.0, start.hi and float(start.hi), 0.1)
-    shares = _shares(state.project().baseline.areas)
+    cells = _share_cells(state.project().baseline.areas)
     st.page_link(page_file("data"), label=_("Or take the shares from a file"), icon=":material/upload:")
     if not st.button(_("Add"), type="primary"):
         return
     try:
         rr = _relative_risk(value, low, high)
+        shares = [_share(place, typed) for place, typed in cells]
         source = published.source if published and rr == published.rr else None
         state.apply(lambda project: add_factor(project, title, rr, shares, source), _("{factor}: added", factor=title))
     except InputError as error:
@@ -59,16 +61,16 @@ def _published_choice() -> PublishedRisk | None:
     return risks[title]
 
 
-def _shares(areas: Areas) -> list[float | None]:
-    """Each district's share, typed by province or by district."""
+def _share_cells(areas: Areas) -> list[tuple[str, str]]:
+    """For each district, the place that its share was typed for (itself or its province), and what was typed."""
     by_province = len(areas.province_names) > 1 and st.toggle(_("One share for each province, not each district"), True)
     places = areas.province_names if by_province else list(areas.names)
     config = {
         "place": st.column_config.TextColumn(_("Place"), disabled=True),
-        "share": st.column_config.NumberColumn(_("People with the factor (%)"), min_value=0, max_value=100),
+        "share": figure_column(_("People with the factor (%)")),
     }
     table = st.data_editor(
-        pd.DataFrame({"place": places, "share": float("nan")}),
+        pd.DataFrame({"place": places, "share": ""}),
         column_config=config,
         hide_index=True,
         height=180,
@@ -81,11 +83,16 @@ def _shares(areas: Areas) -> list[float | None]:
             "within a region."
         )
     )
-    shares = [None if pd.isna(percent) else float(percent) / 100 for percent in table["share"]]
+    typed = list(zip(places, table["share"].fillna(""), strict=True))
     if not by_province:
-        return shares
-    of_province = dict(zip(places, shares, strict=True))
-    return [of_province.get(province) for province in areas.provinces]
+        return typed
+    of_province = dict(typed)
+    return [(province, of_province.get(province, "")) for province in areas.provinces]
+
+
+def _share(place: str, typed: str) -> float | None:
+    percent = typed_small_figure(place, typed)
+    return None if percent is None else percent / 100
 
 
 def _relative_risk(value: float, low: float | None, high: float | None) -> Estimate:
