@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from tbmodel.common.countries import country_title
 from tbmodel.common.problems import InputError, LackingInputError
 from tbmodel.common.translation import _
-from tbmodel.common.usual_names import country_title
 from tbmodel.models.access.facilities import FacilityList, Network
 from tbmodel.models.access.terrain import Terrain
 from tbmodel.models.burden.history import History, SetAside, without_set_aside

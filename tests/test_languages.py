@@ -15,6 +15,7 @@ from babel.numbers import format_decimal, format_percent
 from pages.components.frame.streamlit_words import css_text, words_style
 from tbmodel import action_plan, load_project
 from tbmodel.common import formats
+from tbmodel.common.countries import country_title
 from tbmodel.common.provenance import Source
 from tbmodel.common.retelling import retold
 from tbmodel.common.translation import (
@@ -28,7 +29,7 @@ from tbmodel.common.translation import (
     template,
     translation_notice,
 )
-from tbmodel.common.usual_names import SOURCE_MESSAGES, country_title, facility_title, source_notes, usual_title
+from tbmodel.common.usual_names import SOURCE_MESSAGES, facility_title, source_notes, usual_title
 from tbmodel.export.plan.workbook import action_plan_workbook
 from tbmodel.io.examples import example_names, load_example
 from tbmodel.locale.catalogues import forms
@@ -206,6 +207,20 @@ def test_the_examples_names_and_sources_are_translated_and_users_are_not():
         assert facility_title("Health post 7") == "Health post 7"
         assert [country_title(name) for name in ("Cambodia", "Brazil", "World")] == ["Cambodge", "Brésil", "World"]
         assert usual_title("Table") == "Table"
+
+
+@pytest.mark.parametrize("written_in", ["en", "fr", "pt"])
+@pytest.mark.parametrize(
+    ("who_says", "in_french"),
+    [("Peru", "Pérou"), ("United Republic of Tanzania", "Tanzanie"), ("Saint Lucia", "Sainte-Lucie"), ("Oz", "Oz")],
+)
+def test_a_note_names_its_country_in_the_readers_language(written_in, who_says, in_french):
+    message = "WHO's estimate for {country} in {year}, global TB database"
+    with speaking(written_in):
+        stored = template(message).format(country=who_says, year=2024)
+        (exported,) = source_notes([stored])
+    with speaking("fr"):
+        assert source_notes([stored, exported]) == 2 * [template(message).format(country=in_french, year=2024)]
 
 
 def test_a_workbook_gives_our_notes_in_its_own_language_and_the_users_as_typed(tbplan, tmp_path, monkeypatch, messages):

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from tbmodel.common.countries import country_title, in_english
 from tbmodel.common.translation import LANGUAGES, Message, all_messages, language, localised, speaking, template
 
 # The fields that hold a number, and those that hold words of ours. Any other is the user's text, and is kept.
@@ -102,7 +103,8 @@ class _Reteller:
         for wording in self._wordings:
             match = wording.match(sentence)
             if match:
-                return sentence if self._code == language() else self._rewritten(wording, match.groupdict())
+                is_as_wanted = self._code == language() and "country" not in match.groupdict()
+                return sentence if is_as_wanted else self._rewritten(wording, match.groupdict())
         return None
 
     def _rewritten(self, wording: _Wording, fields: dict[str, str]) -> str:
@@ -113,6 +115,8 @@ class _Reteller:
     def _field(self, name: str, text: str) -> str:
         if name in _NUMBER_FIELDS:
             return self._number(text)
+        if name == "country":
+            return country_title(in_english(text, self._code))
         if name in _WORD_FIELDS or _COLUMN_WITH_ROLE in text:
             return self._parts(text)
         with speaking(self._code):

@@ -3,10 +3,8 @@
 from collections.abc import Iterable
 from functools import cache
 
-from babel import Locale
-
 from tbmodel.common.retelling import retold
-from tbmodel.common.translation import _, language, speaking, template
+from tbmodel.common.translation import _, speaking, template
 
 # The messages from which the reader and the pages make a source's note.
 SOURCE_MESSAGES = (
@@ -23,18 +21,6 @@ SOURCE_MESSAGES = (
     "{source}; relative risk from another country (PMC7342464)",
     "The share that is confirmed × the share that is adult. {source}",
 )
-
-
-@cache
-def _country_codes() -> dict[str, str]:
-    return {name: code for code, name in Locale("en").territories.items() if code.isalpha()}
-
-
-def country_title(name: str) -> str:
-    """For a project that is named after its country."""
-    if language() == "en" or name not in _country_codes():
-        return name
-    return str(Locale(language()).territories.get(_country_codes()[name], name))
 
 
 def usual_title(text: str) -> str:

@@ -33,7 +33,11 @@ def test_the_page_the_command_python_and_the_workbook_agree(country, written, vi
     with Server(tmp_path / "home", tmp_path / "served.tbplan") as server:
         without_drawing(visit)
         page("burden?district=0102")
-        for model, title in (("informed", "SUBsET with notifications"), ("joint", "Joint model"), ("subset", "SUBsET")):
+        for model, title in (
+            ("informed", "SUBsET with notifications"),
+            ("joint", "Survey estimates"),
+            ("subset", "SUBsET"),
+        ):
             command = written(f"burden --model {model}")
             names = [name + end for name in ("cases", "rate", "missed", "detection") for end in ("", "_lo", "_hi")]
             workbook = written(f"burden --model {model}", ".xlsx")

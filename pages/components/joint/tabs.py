@@ -118,7 +118,7 @@ def _floor_plot(fit: JointFit) -> None:
 
 def _against_subset(fit: JointFit, focus: Focus) -> None:
     if not fit.project.burden_inputs:
-        text.paragraph(_("This project has no SUBsET inputs, so its action plan uses the joint model."))
+        text.paragraph(_("This project has no SUBsET inputs, so its action plan uses the survey estimates."))
         return
     settings.model_choice(width=260)
     table = comparisons.against_subset(fit)
@@ -136,7 +136,7 @@ def _against_subset(fit: JointFit, focus: Focus) -> None:
         subset = table.filter(like="_subset").rename(columns=lambda name: name.removesuffix("_subset"))
         fields = [
             tables.names(_("District"), table["area_name"]),
-            tables.names(_("Joint model"), ranged_texts(table, "rate")),
+            tables.names(_("Survey estimates"), ranged_texts(table, "rate")),
             tables.names("SUBsET", ranged_texts(subset, "rate")),
             tables.changes(_("Difference"), table["difference"]),
         ]

@@ -55,7 +55,10 @@ def movers_table(change: Change, focus: Focus) -> None:
     if in_full:
         measures = [named(name, district_measures()) for name in ("cases", "rate")]
         fields += tables.measured(change.estimates.incidence.loc[table.index], measures)
-    tables.show_table("movers", fields, 6)
+    if in_full or change.has_moved_cases:
+        tables.show_table("movers", fields, 6)
+    else:
+        text.small(_("No cases have moved. The districts that gain or lose the most will be listed here."))
     st.toggle(_("List every district, with its estimate and range"), key="all-movers")
 
 

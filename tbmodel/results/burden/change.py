@@ -89,6 +89,10 @@ class Change:
             "split_change": self._split / self._split_before - 1,
         }
 
+    @property
+    def has_moved_cases(self) -> bool:
+        return not np.allclose([self._columns["moved"], self._columns["split_moved"]], 0, atol=1e-6)
+
     def movers(self, scope: Scope, first: int | None = None, most: int | None = None) -> pd.DataFrame:
         """The districts in `scope`: the one at `first`, then those that moved most, then the largest.
 

@@ -79,7 +79,7 @@ def difference_shading(fit: JointFit, compared: pd.DataFrame) -> Shading:
     differences = compared.set_index("area_id")["difference"].reindex(fit.areas.ids).to_numpy()
     provenance = fit.provenance + estimates_of(fit.project, "subset").provenance
     return Shading(
-        _("The joint model against SUBsET"),
+        _("Survey estimates against SUBsET"),
         differences,
         scales.change_scale((0.1, 0.25, 0.4, 0.6)),
         [formats.change(difference) for difference in differences],

@@ -21,7 +21,7 @@ class JointDistrictEstimates(Estimates):
 
     @staticmethod
     def title() -> str:
-        return _("Joint model")
+        return _("Survey estimates")
 
     @staticmethod
     def is_possible(project: Project) -> bool:
@@ -48,8 +48,8 @@ class JointDistrictEstimates(Estimates):
             )
             return self.fit.provenance + Provenance(doubts=(too_few,))
         converted = _(
-            "The joint model counts confirmed adults. Here its cases and notifications are multiplied by {factor}, to "
-            "count all forms and ages.",
+            "The survey estimates count confirmed adults. Here their cases and notifications are multiplied by "
+            "{factor}, to count all forms and ages.",
             factor=formats.two_decimals(counted.to_all_forms),
         )
         return self.fit.provenance + Provenance(caveats=(converted,))

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from tbmodel.common import formats
+from tbmodel.common.countries import country_title
 from tbmodel.common.problems import need
 from tbmodel.common.provenance import Label, Provenance, Source, titled_sources
 from tbmodel.common.translation import _
-from tbmodel.common.usual_names import country_title
 from tbmodel.models.shared.areas import PER
 from tbmodel.models.shared.country import Indicator
 from tbmodel.models.simulator.breaks import Break, find_break
