@@ -1,5 +1,6 @@
 import os
 import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -8,8 +9,9 @@ from tbmodel.io.files.input_file import InputFile
 from tbmodel.io.inputs.assemble import Draft
 from tbmodel.io.inputs.contents import Upload
 from tbmodel.store import autosave, housekeeping, limits, links
+from tbmodel.store.edits import edit_cells
 from tbmodel.store.folders import home
-from tbmodel.store.saved_work import saved_work_of
+from tbmodel.store.saved_work import SavedWork, saved_work_of
 from tbmodel.store.visitors import Visitor
 from tests.store.steps import seed_of, set_seed
 
@@ -95,3 +97,31 @@ def test_a_start_removes_the_parts_that_a_kill_left_and_nothing_else(tab):
         (folder / f".{'a' * 16}.part").touch()
     housekeeping.remove_leftovers()
     assert set(home().rglob("*")) == before
+
+
+def test_the_count_of_saved_work_is_kept_for_ten_seconds_and_no_longer(visitor_called, monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(limits, "time", clock)
+    monkeypatch.setattr(limits, "MEGABYTES_IN_ALL", 1)
+    first, second, third = map(visitor_called, "abc")
+    set_seed(first, 4)
+    (home() / "from another server").write_bytes(bytes(1_000_000))
+    clock.monotonic = lambda: 9
+    set_seed(second, 4)
+    clock.monotonic = lambda: 11
+    set_seed(third, 4)
+    assert second.workspace.save_error == ""
+    assert "is 1 MB" in third.workspace.save_error
+
+
+def test_visitors_who_share_packed_data_keep_their_own_decisions_and_their_own_cells(visitor_called, start):
+    first, second, third = map(visitor_called, "abc")
+    set_seed(first, 4)
+    set_seed(second, 5)
+    third.edit(lambda project: edit_cells(project, {0: {"population": 123_456}}), "people", None)
+    set_seed(visitor_called("d"), 6)
+    reopened = [Visitor(SavedWork(visitor_called(letter).work.folder), start) for letter in "abcd"]
+    usual = start.project.baseline.areas.population.values[0]
+    people = [visitor.workspace.project.baseline.areas.population.values[0] for visitor in reopened]
+    assert people == [usual, usual, 123_456, usual]
+    assert list(map(seed_of, reopened)) == [4, 5, start.project.decisions.sampling.seed, 6]

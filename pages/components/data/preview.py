@@ -57,5 +57,5 @@ def map_preview(assembly: Assembly) -> None:
     legend = Legend(scale, tips, shading.illustrative, has_no_data=has_no_data, project=name)
     generation = int(geometry.digest[:8], 16)
     title = map_title(shading.title, shading.illustrative)
-    box = draw_layers("preview", [layer], geometry.everything, title, _SIZE, generation=generation)
-    annotate(box, legend, geometry)
+    box = draw_layers("preview", [layer], geometry, geometry.everything, title, _SIZE, generation=generation)
+    annotate(box, legend)

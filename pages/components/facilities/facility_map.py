@@ -186,5 +186,5 @@ def facility_map(
             controls.add_facility(access, (lon + 180) % 360 - 180, lat)
 
     title = map_title(picture.title, legend.illustrative)
-    box = draw_layers("facilities", drawn, bounds, title, (620, 380), clicked, focus.searches)
-    annotate(box, legend, geometry, marks)
+    box = draw_layers("facilities", drawn, geometry, bounds, title, (620, 380), clicked, focus.searches)
+    annotate(box, legend, marks)

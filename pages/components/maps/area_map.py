@@ -63,6 +63,7 @@ def area_map(
     box = draw_layers(
         name,
         layers,
+        geometry,
         geometry.bounds(rows) if focus.province else geometry.everything,
         map_title(shading.title, shading.illustrative),
         size,
@@ -83,7 +84,7 @@ def area_map(
         circles=circles,
         offers_circles=True,
     )
-    annotate(box, Legend(scale, tips, shading.illustrative, keys, has_no_data), geometry, marks)
+    annotate(box, Legend(scale, tips, shading.illustrative, keys, has_no_data), marks)
 
 
 def arrow_sizes(moved: Floats | None, rows: Sequence[int]) -> list[int]:

@@ -1,7 +1,6 @@
 """What all maps share: the view, the layers and clicks. No map asks for anything outside the server."""
 
 import json
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,13 +12,12 @@ from pydeck.bindings.json_tools import default_serialize
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.frame.server import SHAPES_PATH
+from pages.components.maps.framing import opening_view
 from pages.components.maps.geometry import Bounds, MapGeometry
 from pages.components.maps.options import MapOptions
 from tbmodel.common.translation import _
 
 _NO_BASE_MAP = "__MAP_STYLE__"  # with None, Streamlit fetches street tiles from an outside server
-_TILE_PIXELS = 512
-_MARGIN = 0.94
 # Names are drawn over the map for a view with north at the top.
 _NO_TURNING = {"dragRotate": False, "touchRotate": False, "keyboard": {"rotateSpeedX": 0, "rotateSpeedY": 0}}
 _TOOLTIP_STYLE = {
@@ -41,6 +39,7 @@ class MapBox:
     width: int
     height: int
     title: str
+    geometry: MapGeometry | None  # the names and the coast come from it
 
 
 def map_title(title: str, illustrative: bool) -> str:
@@ -89,21 +88,6 @@ class _Deck(pydeck.Deck):  # type: ignore[misc]
         return json.dumps(spec, default=default_serialize, separators=(",", ":"))
 
 
-def _mercator(latitude: float) -> float:
-    return math.degrees(math.asinh(math.tan(math.radians(max(-85, min(85, latitude))))))
-
-
-def _view(bounds: Bounds, width: float, height: float) -> pydeck.ViewState:
-    west, south, east, north = bounds
-    low = _mercator(south)
-    high = _mercator(north)
-    pixels_per_degree = _MARGIN * min(width / max(east - west, 0.01), height / max(high - low, 0.01))
-    latitude = math.degrees(math.atan(math.sinh(math.radians((low + high) / 2))))
-    return pydeck.ViewState(
-        longitude=(west + east) / 2, latitude=latitude, zoom=math.log2(pixels_per_degree * 360 / _TILE_PIXELS)
-    )
-
-
 def map_size(name: str, size: tuple[int, int]) -> tuple[int, int]:
     """The width that the browser has reported, or else the expected one, and a height to suit it."""
     width = MapOptions.of(name).width or size[0]
@@ -113,6 +97,7 @@ def map_size(name: str, size: tuple[int, int]) -> tuple[int, int]:
 def draw_layers(
     name: str,
     layers: Sequence[pydeck.Layer],
+    geometry: MapGeometry | None,
     bounds: Bounds,
     title: str,
     size: tuple[int, int],
@@ -133,8 +118,9 @@ def draw_layers(
             on_click(picked[0].get("properties", picked[0]) if picked else None)
 
     tip = f'<tb-tip map="{name}" row="{{i}}"></tb-tip>'
-    deck = _Deck(layers, _view(bounds, width, height), {"html": tip, "style": _TOOLTIP_STYLE})
+    view = pydeck.ViewState(**opening_view(bounds, width, height, geometry)._asdict())
+    deck = _Deck(layers, view, {"html": tip, "style": _TOOLTIP_STYLE})
     description = _("Map: {title}. The table has the same figures.", title=title)
     place = st.container(gap="xsmall", key=f"mapbox-{name}")
     place.pydeck_chart(deck, height=height, key=key, on_select=clicked, alt=description)
-    return MapBox(name, place, width, height, title)
+    return MapBox(name, place, width, height, title, geometry)

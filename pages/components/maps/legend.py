@@ -7,7 +7,6 @@ import streamlit as st
 
 from pages.components.maps import assets
 from pages.components.maps.deck import MapBox, shapes_url
-from pages.components.maps.geometry import MapGeometry
 from pages.components.maps.options import MapOptions, legend_key
 from tbmodel.common.translation import _
 from tbmodel.results.scales import NO_DATA, Scale
@@ -47,8 +46,8 @@ class Marks:
     has_outline: bool = False  # whether the map's own layers already draw the coast
 
 
-def annotate(box: MapBox, legend: Legend, geometry: MapGeometry | None, marks: Marks = Marks()) -> None:
-    """The names and the coast come from `geometry`."""
+def annotate(box: MapBox, legend: Legend, marks: Marks = Marks()) -> None:
+    geometry = box.geometry
     data = {
         "map": box.name,
         "width": box.width,

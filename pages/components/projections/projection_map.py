@@ -43,6 +43,7 @@ def projection_map(projected: Projected, measure: str, year: int, focus: Focus) 
     box = draw_layers(
         "projection",
         layers,
+        geometry,
         bounds,
         map_title(shading.title, illustrative),
         _MAP_SIZE,
@@ -50,7 +51,7 @@ def projection_map(projected: Projected, measure: str, year: int, focus: Focus) 
         focus.searches,
     )
     legend = Legend(scale, _tooltips(projected, year), illustrative, has_no_data=False)
-    annotate(box, legend, geometry, Marks(chosen=projected.province, has_outline=True))
+    annotate(box, legend, Marks(chosen=projected.province, has_outline=True))
 
 
 def _tooltips(projected: Projected, year: int) -> list[str]:

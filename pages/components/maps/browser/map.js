@@ -42,6 +42,7 @@ class MapControls {
     fillLegend(this.legend, data);
     this.tools.update(data);
     this.overlay.update(data);
+    this.checkWidth(); // the window may have changed again while the last width was on its way
   }
 
   followDeck() {
