@@ -1,5 +1,6 @@
 """A warm start: from the command to the first map, in an open browser that has shown TB Planner before."""
 
+import os
 import time
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from tests.driver import Server, launched_browser
 
 
 def run(scratch: Path) -> None:
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or every start would compile the code, as only a first one does
     seconds = []
     server = Server(scratch)
     with launched_browser(programs.find("browser")) as browser:

@@ -3,7 +3,7 @@ import pytest
 import shapely
 from pyproj import Transformer
 
-from pages.components.maps.framing import opening_view
+from pages.components.maps.framing import close_to, opening_view
 from pages.components.maps.geometry import MapGeometry
 
 TO_METRES = Transformer.from_crs(4326, 3857, always_xy=True)
@@ -36,3 +36,9 @@ def test_all_land_is_in_view_and_none_is_under_the_buttons(seed, width, height):
 def test_a_map_with_sea_under_its_buttons_keeps_its_full_size():
     geometry = islands([(0, 3), (10, 0)], 0.5)
     assert opening_view(geometry.everything, 930, 330, geometry) == opening_view(geometry.everything, 930, 330, None)
+
+
+def test_a_search_closes_in_on_a_speck_and_on_nothing_larger():
+    whole = (0, 0, 20, 10)
+    assert close_to((3, 3, 3.5, 3.25), whole) == (2, 2, 4.5, 4.25)
+    assert close_to((3, 3, 4, 3.25), whole) == whole

@@ -24,6 +24,7 @@ _FIELDS = ("toggle", "checkbox", "text_input", "text_area", "multiselect")
 _IGNORED = ("page_link", "download_button", "file_uploader", "form_submit_button", "space")
 _BOXES = ("container", "expander", "popover", "form", "empty", "progress", "spinner")
 _DRAWN = ("columns", "tabs", "html", "button", "slider", "number_input", "dataframe", "data_editor", "plotly_chart")
+_MARKS = ("uncertain", "arrows", "arrow_figures")
 _CHART_DATA = ("name", "x", "y", "text", "hovertext", "customdata")
 _remembered_choice = text.remembered_choice
 
@@ -71,7 +72,7 @@ class Screen:
     def draw(self, page):
         with pytest.MonkeyPatch.context() as patch:
             self._replace_streamlit(patch)
-            visitor = SimpleNamespace(workspace=SimpleNamespace(project=self.project), slot="baseline")
+            visitor = SimpleNamespace(workspace=SimpleNamespace(next_undo=None, project=self.project), slot="baseline")
             patch.setattr(state, "visitor", lambda: visitor)
             patch.setattr(state, "page_title", str)
             patch.setattr(layout, "headline_frame", self._headline_frame)
@@ -173,8 +174,10 @@ class Screen:
 
     def _legend(self, data, **_more):
         keys = [title for _colour, title in data["keys"]]
-        marks = [row_line([name, data["marks"][name]]) for name in ("uncertain", "arrows") if data["marks"][name]]
-        self._write(row_line([f"map: {data['title']}", data["labels"], keys, *marks]), row_line(data["tips"]))
+        marks = [row_line([name, data["marks"][name]]) for name in _MARKS if data["marks"][name]]
+        self._write(
+            row_line([f"map: {data['title']}", data["about"], data["labels"], keys, *marks]), row_line(data["tips"])
+        )
         look = {"illustrative": data["illustrative"], "can be fitted": data["offersFit"]}
         self._write(row_line(["map colours", data["colours"], *(name for name, holds in look.items() if holds)]))
 

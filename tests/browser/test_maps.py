@@ -45,6 +45,7 @@ def test_names_arrows_fitted_colours_circles_and_the_image(visit, server, tmp_pa
 
     visit.slide("rr-0-1", "PageUp")
     expect(visit.page.locator(".tb-legend")).to_contain_text("More cases")
+    expect(visit.page.locator(".tb-signs")).to_have_attribute("aria-label", re.compile(r", \+[\d,]+, −[\d,]+, 500 km$"))
     java = boxes["Jawa Barat"] | {"right": boxes["Jawa Timur"]["right"], "bottom": boxes["Jawa Timur"]["bottom"]}
     after = visit.map_pixels(overlay=True)
     is_arrow = is_colour(after, "#a50f5d") | is_colour(after, "#0b5cad")

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from pages.components.maps.area_map import arrow_sizes
+from pages.components.maps.arrows import arrow_figures, arrow_sizes
 from tbmodel import load_project
 from tbmodel.models.burden.scenario import Scenario
 from tbmodel.results.burden.change import Change
@@ -81,6 +81,14 @@ def test_too_uncertain_means_a_range_that_reaches_both_the_lowest_and_the_highes
     table.loc[3:6, ["rate_lo", "rate_hi"]] = [[9, 91], [11, 500], [0, 89], [np.nan, np.nan]]
     assert too_uncertain(table, "rate") == [3]
     assert too_uncertain(table[["rate"]], "rate") == []
+
+
+def test_a_larger_move_in_the_same_places_keeps_its_arrows_and_changes_their_figures():
+    moved = np.array([2_140, -1_390, 0.4, -750.4, np.nan, 9_000])
+    shown = range(5)
+    assert arrow_sizes(moved, shown) == arrow_sizes(2 * moved, shown)
+    assert arrow_figures(moved, shown) == [(0, "+2,100"), (1, "−1,390"), (3, "−750")]
+    assert arrow_figures(2 * moved, shown)[0] == (0, "+4,300")
 
 
 @pytest.mark.parametrize("risk", [1.33, 1.87])

@@ -82,11 +82,15 @@ def _trend(points: list[Point]) -> Markup:
 def leaders_card(areas: Areas, shading: Shading, rows: list[int], *, lowest: bool = False) -> None:
     known = [row for row in rows if np.isfinite(shading.values[row])]
     leaders = sorted(known, key=lambda row: shading.values[row], reverse=not lowest)[:_LEADERS]
+    hint = _("Choose a district to see its figures and the reasons for them.")
+    if len(known) > 1 and np.allclose(shading.values[known], shading.values[known[0]]):
+        leaders = []
+        hint = f"{_('Every district has the same value, so none can be ranked.')} {hint}"
     text.html(
         '<section class="tb-card"><h2>{}</h2><p class="tb-small">{}</p><table>{}</table><p class="tb-small">{}</p>'
         "</section>",
         _("Lowest districts") if lowest else _("Highest districts"),
         shading.title,
         text.joined("<tr><th>{}</th><td>{}</td></tr>", [(areas.names[row], shading.texts[row]) for row in leaders]),
-        _("Click a district on the map, or search for it, to see its figures and the reasons for them."),
+        hint,
     )

@@ -33,12 +33,12 @@ def queries_panel(notifications: Notifications, focus: Focus) -> None:
             use = _("The estimates use this year.") if query.is_in_use else ""
             text.html('<p class="tb-text"><b>{}:</b> {} <i>{}</i></p>', query.place, query.sentence, use)
             if query.aside:
-                _set_aside_button(notifications, query.aside, _("Set aside"), f"aside-{number}")
+                _set_aside_button(notifications, query.aside, _("Set it aside"), f"aside-{number}")
     if count > len(queries):
         text.small(_("Choose a province or a district to see the rest."))
     in_use = None if row is None else notifications.figure_in_use(row)
     if in_use and all(query.aside != in_use for query in queries):
-        label = _("Set aside: {figure}", figure=notifications.title(in_use))
+        label = _("Set this aside: {figure}", figure=notifications.title(in_use))
         _set_aside_button(notifications, in_use, label, "aside-own")
     _already_set_aside(notifications)
 

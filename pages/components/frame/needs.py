@@ -102,8 +102,10 @@ def _facilities(project: Project) -> Needs:
 def _joint(project: Project) -> Needs:
     gives = _("How many people fall ill in each district, from a prevalence survey and notifications together.")
     has_survey = bool(project.joint)
+    columns = _columns("area_name", "year", "population", "notified")
+    again = _("Add it together with the survey, even if you have added it before.")
     needs = [
-        Need(_("Figures by district"), _columns("area_name", "year", "population", "notified_facility"), has_survey),
+        Need(_("Figures by district"), columns if has_survey else f"{columns} {again}", has_survey),
         Need(_("Prevalence survey"), _columns("area_name", "survey_tested", "survey_cases"), has_survey),
         Need(
             _("Boundaries"),

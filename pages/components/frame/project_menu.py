@@ -23,7 +23,8 @@ _LONGEST_NAME = 22
 def project_menu() -> None:
     """Its button shows the name of the tab's project."""
     project = state.project()
-    label = text.plain(project.title[:_LONGEST_NAME])
+    is_long = len(project.title) > _LONGEST_NAME
+    label = text.plain(f"{project.title[: _LONGEST_NAME - 4].rstrip()}…" if is_long else project.title)
     menu = st.popover(label, icon=":material/folder_open:", key=_MENU, on_change="rerun")
     if not menu.open:
         return

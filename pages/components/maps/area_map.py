@@ -9,7 +9,9 @@ import streamlit as st
 from pages.components.frame import focus as focusing
 from pages.components.frame.focus import Focus
 from pages.components.frame.layout import page_file
+from pages.components.maps.arrows import arrow_figures, arrow_sizes
 from pages.components.maps.deck import draw_layers, highlight, map_size, map_title, shapes_url
+from pages.components.maps.framing import close_to
 from pages.components.maps.geometry import Bounds, MapGeometry, Places, geometry_of
 from pages.components.maps.legend import Circles, Legend, Marks, annotate
 from pages.components.maps.options import MapOptions, scale_in_use
@@ -28,9 +30,6 @@ _MOST_OUTLINED = 3_000  # with more districts, their borders would hide their co
 _CIRCLES_COVER = 0.05  # of the map's pixels
 _LARGEST_CIRCLE = 28  # radii, in pixels
 _LARGEST_KEY_CIRCLE = 11
-_SMALLEST_ARROW = 3
-_LARGEST_ARROW = 9
-_LEAST_MOVE = 0.05  # of the largest; anything less gets no arrow
 
 
 def area_map(
@@ -64,7 +63,7 @@ def area_map(
         name,
         layers,
         geometry,
-        geometry.bounds(rows) if focus.province else geometry.everything,
+        _opening_bounds(geometry, areas, focus),
         map_title(shading.title, shading.illustrative),
         size,
         lambda picked: focusing.clicked(areas, picked["i"] if picked else None),
@@ -73,7 +72,7 @@ def area_map(
 
     ranged = shading.with_ranges() if shading.with_ranges else shading
     tips = [f"{district}\n{figure}" for district, figure in zip(areas.names, ranged.texts, strict=True)]
-    keys = [(_ELSEWHERE, _("Other provinces"))] if focus.province else []
+    keys = [(_ELSEWHERE, _("Other provinces"))] if len(rows) < len(areas) else []
     has_no_data = bool((classes[rows] == NO_DATA_CLASS).any()) or len(areas) in geometry.shapes
     marks = Marks(
         province=focus.province,
@@ -81,25 +80,19 @@ def area_map(
         chosen=focus.row(areas),
         uncertain=sorted(set(ranged.uncertain).intersection(rows)),
         arrows=arrow_sizes(shading.moved, rows),
+        arrow_figures=arrow_figures(shading.moved, rows),
         circles=circles,
         offers_circles=True,
     )
-    annotate(box, Legend(scale, tips, shading.illustrative, keys, has_no_data), marks)
+    annotate(box, Legend(scale, tips, shading.illustrative, keys, has_no_data, about=shading.about), marks)
 
 
-def arrow_sizes(moved: Floats | None, rows: Sequence[int]) -> list[int]:
-    """Sized against the largest move among `rows`, so that even a small edit shows. Nothing if no cases moved."""
-    if moved is None:
-        return []
-    shown = np.zeros(len(moved))
-    shown[list(rows)] = np.nan_to_num(moved[list(rows)])
-    largest = np.abs(shown).max()
-    if largest < 1e-6:
-        return []
-    share = np.abs(shown) / largest
-    sizes = _SMALLEST_ARROW + (_LARGEST_ARROW - _SMALLEST_ARROW) * np.sqrt(share)
-    signed: list[int] = (np.sign(shown) * sizes.round() * (share >= _LEAST_MOVE)).astype(int).tolist()
-    return signed
+def _opening_bounds(geometry: MapGeometry, areas: Areas, focus: Focus) -> Bounds:
+    """A search zooms to the district's province. Where there is none to zoom to, it closes in on a small district."""
+    searched = areas.position.get(focus.searched or "")
+    if len(areas.province_names) <= 1 and searched is not None:
+        return close_to(geometry.bounds([searched]), geometry.everything)
+    return geometry.bounds(focus.zoom.rows(areas)) if focus.province else geometry.everything
 
 
 def _circles(people: Floats, width: int, height: int) -> Circles:

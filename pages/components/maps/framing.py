@@ -12,6 +12,8 @@ _TILE_PIXELS = 512
 _MARGIN = 0.94
 _BUTTONS_WIDTH = 160  # in pixels from the top right corner, as map.css lays them out
 _BUTTONS_HEIGHT = 36
+_SPECK = 1 / 25  # of the whole map's side
+_SURROUNDINGS = 1 / 20  # on each side of a speck
 
 
 class View(NamedTuple):
@@ -30,6 +32,21 @@ def opening_view(bounds: Bounds, width: int, height: int, geometry: MapGeometry 
     if shapely.intersects(list(geometry.shapes.values()), hidden).any():
         return _fitted(bounds, width, height, _BUTTONS_HEIGHT)
     return whole
+
+
+def close_to(place: Bounds, whole: Bounds) -> Bounds:
+    """The surroundings of a place that would be a speck on the whole map, and otherwise the whole map."""
+    side = _side(whole)
+    if _side(place) > _SPECK * side:
+        return whole
+    west, south, east, north = place
+    margin = _SURROUNDINGS * side
+    return west - margin, south - margin, east + margin, north + margin
+
+
+def _side(bounds: Bounds) -> float:
+    west, south, east, north = bounds
+    return max(east - west, north - south)
 
 
 def _fitted(bounds: Bounds, width: int, height: int, headroom: int) -> View:

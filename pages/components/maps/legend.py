@@ -20,6 +20,7 @@ class Legend:
     keys: Sequence[tuple[str, str]] = ()  # further colours and what they mean
     has_no_data: bool = True
     project: str | None = None  # the name on a downloaded image, if the map is not of the open project
+    about: str = ""  # what the figures are, and their year
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Marks:
     chosen: int | None = None
     uncertain: Sequence[int] = ()
     arrows: Sequence[int] = ()  # for each row, an arrow's size in pixels: above 0 for more cases, below for fewer
+    arrow_figures: Sequence[tuple[int, str]] = ()  # some rows, and the cases that each gained or lost
     circles: Circles | None = None
     offers_circles: bool = False
     keep_clear: Sequence[Sequence[float]] = ()  # longitudes and latitudes that no name may cover
@@ -54,6 +56,7 @@ def annotate(box: MapBox, legend: Legend, marks: Marks = Marks()) -> None:
         "height": box.height,
         "title": box.title,
         "project": legend.project,
+        "about": legend.about,
         "illustrative": legend.illustrative,
         "colours": () if legend.scale.names else legend.scale.colours,
         "labels": legend.scale.labels,

@@ -12,6 +12,7 @@ from pages.components.plan.editing import edit_work
 from pages.components.widgets import text
 from tbmodel.common import formats
 from tbmodel.common.translation import _
+from tbmodel.results.burden.shading import too_uncertain
 from tbmodel.results.plan import charts, story
 from tbmodel.results.plan.caveats import district_warnings, feasibility_notices
 from tbmodel.results.plan.planning import Plan
@@ -40,8 +41,7 @@ def _work_card(plan: Plan) -> None:
     is_district = bool(plan.scope.district)
     remarks = district_warnings(plan.planning, plan.rows[0]) if is_district else feasibility_notices(plan)
     remarks = [*remarks, *filter(None, [story.reporting_remark(plan.headline)])]
-    first = formats.listing(plan.districts["area_name"][plan.districts["extra"] > 0].head(_LEADERS))
-    footer = _("First in priority: {names}.", names=first) if first and not is_district else ""
+    footer = "" if is_district else _first_in_priority(plan)
     text.html(
         '<section class="tb-card"><h3>{}</h3><table>{}{}</table>{}<p class="tb-small">{}</p></section>',
         story.work_title(plan),
@@ -52,12 +52,22 @@ def _work_card(plan: Plan) -> None:
     )
 
 
+def _first_in_priority(plan: Plan) -> str:
+    first = plan.districts[plan.districts["extra"] > 0].head(_LEADERS)
+    names = formats.listing(first["area_name"])
+    if not names:
+        return ""
+    if set(first.index).isdisjoint(too_uncertain(plan.planning.districts, "extra")):
+        return _("First in priority: {names}.", names=names)
+    return _("First in priority, though the order is uncertain: {names}.", names=names)
+
+
 def _quantity(line: story.WorkLine) -> str:
     figures = line.figures
     if not figures["screened"]:
         return line.detail
     screened = formats.people(figures["screened"])
-    return _("{screened} people screened, {tests} tests", screened=screened, tests=formats.people(figures["tests"]))
+    return _("Screened: {screened}. Tests: {tests}", screened=screened, tests=formats.people(figures["tests"]))
 
 
 def _assignment(plan: Plan, code: str) -> None:

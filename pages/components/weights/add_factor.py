@@ -10,6 +10,7 @@ from pages.components.widgets import text
 from pages.components.widgets.amounts import figure_column, typed_small_figure
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import _
+from tbmodel.common.usual_names import source_notes
 from tbmodel.models.burden.scenario import Status
 from tbmodel.models.shared.areas import Areas
 from tbmodel.models.shared.uncertainty import Estimate
@@ -57,7 +58,8 @@ def _published_choice() -> PublishedRisk | None:
     title = st.selectbox(_("Start from a published risk"), list(risks), None, placeholder=_("Or type your own below"))
     if title is None:
         return None
-    text.small(f"{_('Source')}: {risks[title].source.note}. {_('It may differ in your country.')}")
+    (note,) = source_notes([risks[title].source.note])
+    text.small(f"{_('Source')}: {note}. {_('It may differ in your country.')}")
     return risks[title]
 
 
@@ -66,7 +68,7 @@ def _share_cells(areas: Areas) -> list[tuple[str, str]]:
     by_province = len(areas.province_names) > 1 and st.toggle(_("One share for each province, not each district"), True)
     places = areas.province_names if by_province else list(areas.names)
     config = {
-        "place": st.column_config.TextColumn(_("Place"), disabled=True),
+        "place": st.column_config.TextColumn(_("Place"), disabled=True, width=130),
         "share": figure_column(_("People with the factor (%)")),
     }
     table = st.data_editor(

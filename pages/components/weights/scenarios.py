@@ -63,7 +63,7 @@ def movers_table(change: Change, focus: Focus) -> None:
 
 
 def _whole(people: pd.Series) -> list[int]:
-    return [round(count) for count in people.tolist()]
+    return [round(formats.round_estimate(count)) for count in people.tolist()]
 
 
 def scenarios_panel(project: Project) -> None:

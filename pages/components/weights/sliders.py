@@ -76,7 +76,8 @@ def _slider(key: str, factor: Factor, risk: Risk, *, alone: bool) -> str:
 
     where = usual_title(risk.region) or (_("All regions") if alone else _("Other regions"))
     known = formats.number(published.value) + (f" ({formats.span(low, high, formats.number)})" if published.lo else "")
-    label = f"{text.plain(where)} :gray[· {_('baseline')} {known}]"
+    origin = _("baseline") if factor.in_baseline else _("added at")
+    label = f"{text.plain(where)} :gray[· {origin} {known}]"
     st.slider(
         label,
         round(start, 6),

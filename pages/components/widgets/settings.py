@@ -106,9 +106,10 @@ def reason_box() -> None:
     def explain(reason: str) -> None:
         state.attempt(workspace.explain, len(log) - 1, reason.strip(), shown_reason)
 
+    is_changed = len(log) > 1 or (log and workspace.next_undo)  # a new project's one line says what it was made from
     st.text_input(
         _("Reason for the last change"),
-        placeholder=_("Why? {change}", change=log[-1].text) if log else _("Note a reason after each change"),
+        placeholder=_("Why? {change}", change=log[-1].text) if is_changed else _("Note a reason after each change"),
         disabled=not log,
         label_visibility="collapsed",
         icon=":material/edit_note:",

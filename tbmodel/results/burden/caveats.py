@@ -129,11 +129,13 @@ def _implausible_total(inputs: BurdenInputs) -> Iterator[str]:
 
 def _no_range(inputs: BurdenInputs) -> Iterator[str]:
     if inputs.incidence.lo is None:
-        yield _(
+        given = _(
             "The total who fall ill came with no range, so it was given the usual width of WHO's: {range}. You can "
             "change it in the weight editor.",
             range=formats.span(*inputs.ranged_incidence.ends),
         )
+        updated = _("“SUBsET with notifications” updates that range, so it may show another.")
+        yield f"{given} {updated}" if np.isfinite(inputs.areas.notified_used).any() else given
     titles = []
     if len(inputs.regions) > 1:
         titles += [prevalence_title(region.name) for region in inputs.regions if region.prevalence.lo is None]

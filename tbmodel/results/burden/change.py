@@ -19,7 +19,7 @@ from tbmodel.models.shared.uncertainty import Floats
 from tbmodel.project import Project
 from tbmodel.results.burden.choice import estimates_of
 from tbmodel.results.burden.estimates import Estimates
-from tbmodel.results.burden.shading import Shading, quick_rate_shading
+from tbmodel.results.burden.shading import Shading, about, quick_rate_shading
 from tbmodel.results.measures import district_measures, named
 from tbmodel.results.scales import change_scale
 from tbmodel.results.scope import Scope
@@ -116,7 +116,7 @@ class Change:
             shading = self._split_shading()
         else:
             shading = self._change_shading(view)
-        return replace(shading, moved=self._moved(view))
+        return replace(shading, moved=self._moved(view), about=about(self.estimates))
 
     def _moved(self, view: View) -> Floats:
         """The cases that the sentence counts."""

@@ -135,13 +135,18 @@ class InformedEstimates(SubsetEstimates):
             reasons.append(Reason(_("Risk factors"), _("none are in use"), 1))
         model = self.model
         if model.reports[row]:
-            detail = _(
-                "{n} notified, {expected} expected",
-                n=formats.count(self.areas.notified_used[row]),
-                expected=formats.people(self._expected_notified(row)),
-            )
-            reasons.append(Reason(_("Its notifications"), detail, float(model.cases()[row] / model.expected[row])))
+            update = float(model.cases()[row] / model.expected[row])
+            reasons.append(Reason(_("Its notifications"), self._against_expected(row), update))
         return Reasons(summary, reasons)
+
+    def _against_expected(self, row: int) -> str:
+        """It is the residents' count that moves the estimate, wherever they were notified."""
+        expected = formats.people(self._expected_notified(row))
+        notified = self.areas.notified_used[row]
+        residents = self.model.found()[row]
+        if abs(notified - residents) < 1:
+            return _("{n} notified, {expected} expected", n=formats.count(notified), expected=expected)
+        return _("about {n} residents notified, {expected} expected", n=formats.people(residents), expected=expected)
 
     def _expected_notified(self, row: int) -> float:
         """What a district would notify with SUBsET's cases and its region's detection."""

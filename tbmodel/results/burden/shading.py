@@ -30,6 +30,7 @@ class Shading:
     illustrative: bool
     uncertain: Sequence[int] = ()  # the rows that are too uncertain to rank
     moved: Floats | None = None  # the cases that each district has gained or lost by an edit
+    about: str = ""  # what the figures are, and their year
     with_ranges: Callable[[], "Shading"] | None = None  # if the texts and the uncertain rows are left for later
 
     @classmethod
@@ -65,11 +66,17 @@ def map_measures(estimates: Estimates) -> dict[str, Measure]:
     return {measure.name: measure for measure in measures}
 
 
+def about(estimates: Estimates) -> str:
+    """A map that is taken out of its page must still say that it is of TB, and of which year."""
+    return _("TB in {year}", year=estimates.year) if estimates.year else _("TB")
+
+
 def shading_of(estimates: Estimates, name: str) -> Shading:
     """The scale comes from the baseline, so edits never move it."""
     measure = named(name, district_measures())
     baseline = estimates.under(Scenario())
-    return Shading.of(measure, estimates.districts, estimates.provenance.is_illustrative, baseline.districts)
+    shading = Shading.of(measure, estimates.districts, estimates.provenance.is_illustrative, baseline.districts)
+    return replace(shading, about=about(estimates))
 
 
 def rate_shading(estimates: Estimates) -> Shading:
@@ -107,4 +114,5 @@ def worst_shading(estimates: Estimates, places: int, province: str | None) -> Sh
 
 def _chance_shading(estimates: Estimates, name: str, chances: Floats, title: str) -> Shading:
     measure = replace(named(name, district_measures()), title=title)
-    return Shading.of(measure, pd.DataFrame({name: chances}), estimates.provenance.is_illustrative)
+    shading = Shading.of(measure, pd.DataFrame({name: chances}), estimates.provenance.is_illustrative)
+    return replace(shading, about=about(estimates))

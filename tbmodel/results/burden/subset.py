@@ -99,7 +99,7 @@ class SubsetEstimates(Estimates):
         summary = _(
             "Why it is {change} against the average of {rate} ({region})",
             change=formats.change(figures["against_population"]),
-            region=usual_title(figures["region"]),
+            region=usual_title(figures["region"]) if len(self.inputs.regions) > 1 else self.project.title,
             rate=formats.estimate(figures["rate_population_only"]),
         )
         explanation = explain_district(self.inputs, row)

@@ -47,7 +47,7 @@ class JointFit:
     @cached_property
     def model(self) -> JointEstimates:
         """Raises LackingInputError if the project has no draws."""
-        needed = _("draws of the joint model. Fit it on the Data page, or with “tbplan fit joint”")
+        needed = _("survey estimates. Fit the joint model on the Data page, or with “tbplan fit joint”")
         data = need(self.project.joint, needed, "joint")
         return _estimates(data, need(self.project.posteriors.get(JOINT), needed, "joint"))
 

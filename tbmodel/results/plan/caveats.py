@@ -59,8 +59,8 @@ def district_warnings(planning: Planning, row: int) -> list[str]:
         found = figures["notified_residents"] + figures["extra"] - figures["beyond_reach"] / mixes.burden
         warnings.append(
             _(
-                "The target is out of reach of these activities, by {people} people a year. They reach {share}.",
-                people=formats.people(figures["beyond_reach"]),
+                "The target is out of reach of these activities, by {people} a year. They reach {share}.",
+                people=_people(figures["beyond_reach"]),
                 share=_falling_short(found / figures["cases"]),
             )
         )
@@ -86,6 +86,11 @@ def district_warnings(planning: Planning, row: int) -> list[str]:
     return warnings
 
 
+def _people(count: float) -> str:
+    written = formats.people(count)
+    return _("1 person") if written == "1" else _("{n} people", n=written)
+
+
 def _falling_short(share: float) -> str:
     """Rounded down, so that a share just under its target does not read as the target."""
     return formats.entered_percent(math.floor(share * 1000) / 1000)
@@ -97,13 +102,15 @@ def _reach_notice(plan: Plan) -> str:
     if not short > 0:
         return ""
     cases = table["cases"][table["extra"].notna()].sum()
-    found = table["notified_residents"].sum() + table["extra"].sum() - short / plan.planning.mixes.burden
+    mixes = plan.planning.mixes
+    unmet = np.maximum(mixes.extra - mixes.optimiser.found(mixes.needed), 0)[plan.rows].sum()  # with every fraction
+    found = table["notified_residents"].sum() + table["extra"].sum() - unmet / mixes.burden
     return _(
-        "In {n} of {m} districts the target is out of reach of these activities, by {people} people a year in all. "
+        "In {n} of {m} districts the target is out of reach of these activities, by {people} a year in all. "
         "Over all {m} districts, they reach {share}.",
         n=formats.count((table["beyond_reach"] > 0).sum()),
         m=formats.count(len(plan.districts)),
-        people=formats.people(short),
+        people=_people(short),
         share=_falling_short(found / cases),
     )
 

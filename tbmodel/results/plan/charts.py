@@ -40,7 +40,8 @@ def priority_shading(plan: Plan, name: str) -> Shading:
         table = plan.planning.districts
         measure = replace(measure, name=f"target_{last}", title=_("To notify in {year}", year=last))
     is_illustrative = plan.planning.provenance.is_illustrative
-    return Shading.of(measure, table, is_illustrative, scaled_by=table.iloc[plan.rows])
+    shading = Shading.of(measure, table, is_illustrative, scaled_by=table.iloc[plan.rows])
+    return replace(shading, about=_("TB plan to {year}", year=plan.years[-1]))
 
 
 def curve_title() -> str:

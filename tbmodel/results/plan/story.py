@@ -71,7 +71,8 @@ def _cost_sentence(plan: Plan, extra: float, goal: dict[str, object]) -> str:
     found = plan.headline.total["found"]
     cost = money(plan.headline.total["cost"], plan.planning.project.decisions.costs.currency)
     figures = {"n": formats.people(extra), "money": cost, **goal}
-    if extra - found > max(extra * _WITHIN, _FEW):
+    is_short = extra - found > max(extra * _WITHIN, _FEW)
+    if is_short and formats.people(found) != figures["n"]:
         return _(
             "To find {share} by {year}, {place} must find about {n} more people a year; these activities can find "
             "only {found}, for {money} a year.",

@@ -19,13 +19,14 @@ function key({ label, draw }) {
   return box;
 }
 
-export function fittedNote(data) {
-  return data.offersFit && data.fittedTo ? data.words.fitted : "";
+export function noteOf(data) {
+  const fitted = data.offersFit && data.fittedTo ? data.words.fitted : "";
+  return [data.about, fitted].filter(Boolean).join(" · ");
 }
 
 export function fillLegend(legend, data) {
   const keys = keysOf(data);
-  const note = fittedNote(data);
+  const note = noteOf(data);
   const labels = keys.map((entry) => entry.label);
   const content = JSON.stringify([data.title, note, data.colours, data.labels, data.keys, labels, data.marks.circles]);
   if (legend.content === content) return;

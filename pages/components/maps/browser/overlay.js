@@ -3,7 +3,7 @@
 
 import { cleared, element, font, knownLanguage } from "./elements.js";
 import { drawHaloed, drawNames } from "./names.js";
-import { INK, circle, drawArrow, hatching } from "./symbols.js";
+import { INK, circle, colourOfMove, drawArrow, hatching } from "./symbols.js";
 import { View, pathOf } from "./view.js";
 
 const COAST = "rgb(44 74 88 / 0.85)";
@@ -11,6 +11,7 @@ const HATCHED_BORDER = "rgb(50 50 50 / 0.5)";
 const BORDERS_FROM_PIXELS = 12; // a typical district's width
 const LONGEST_SCALE_BAR = 90;
 const MOST_ARROWS = 70;
+const FIGURE_HALF_HEIGHT = 8;
 const KEPT_CLEAR_PIXELS = 11;
 
 // One file of shapes. Its `content` is null until it has come.
@@ -61,7 +62,7 @@ function drawScaleBar(context, view, pattern) {
 
 // The largest first. One that would hide a larger one is left out until the reader zooms in.
 function drawArrows(context, view, districts, sizes) {
-  const all = districts.map((district) => ({ ...view.point(district.at), size: sizes[district.row] }));
+  const all = districts.map((district) => ({ ...view.point(district.at), row: district.row, size: sizes[district.row] }));
   const wanted = all.filter((arrow) => arrow.size && view.shows(arrow));
   wanted.sort((first, second) => Math.abs(second.size) - Math.abs(first.size));
   const drawn = [];
@@ -71,7 +72,25 @@ function drawArrows(context, view, districts, sizes) {
     drawArrow(context, arrow.x, arrow.y, arrow.size);
     if (drawn.push(arrow) === MOST_ARROWS) break;
   }
-  return drawn.map((arrow) => square(arrow, Math.abs(arrow.size) / 2));
+  return drawn;
+}
+
+// The largest gain in view is written above its arrow, and the largest loss below its own.
+function drawFigures(context, view, arrows, figures) {
+  Object.assign(context, { font: font(12, 700), textAlign: "center" });
+  const candidates = figures.map(([row, text]) => ({ ...arrows.find((arrow) => arrow.row === row), text }));
+  const largest = [candidates.find(({ size }) => size > 0), candidates.find(({ size }) => size < 0)];
+  return largest.filter(Boolean).map((arrow) => {
+    const half = context.measureText(arrow.text).width / 2 + 2;
+    const x = within(arrow.x, half, view.width);
+    const y = within(arrow.y - arrow.size - Math.sign(arrow.size) * FIGURE_HALF_HEIGHT, FIGURE_HALF_HEIGHT, view.height);
+    drawHaloed(context, arrow.text, x, y + FIGURE_HALF_HEIGHT / 2, colourOfMove(arrow.size));
+    return { text: arrow.text, box: new DOMRect(x - half, y - FIGURE_HALF_HEIGHT, 2 * half, 2 * FIGURE_HALF_HEIGHT) };
+  });
+}
+
+function within(middle, half, length) {
+  return Math.min(Math.max(middle, half), length - half);
 }
 
 export class Overlay {
@@ -122,9 +141,9 @@ export class Overlay {
     const { uncertain, circles, ...others } = this.data.marks;
     this.refresh(this.ground, [uncertain, circles], (context) => this.drawGround(context));
     this.refresh(this.signs, [others, this.data.words.km], (context) => {
-      const { names, scale } = this.drawSigns(context, [this.covered()]);
+      const { names, others: written } = this.drawSigns(context, [this.covered()]);
       this.signs.names = names;
-      this.signs.ariaLabel = [...names.map((drawn) => drawn.name), scale].join(", ");
+      this.signs.ariaLabel = [...names.map((drawn) => drawn.name), ...written].join(", ");
     });
   }
 
@@ -178,10 +197,15 @@ export class Overlay {
     const { marks, words } = this.data;
     const places = this.places.content;
     const bar = drawScaleBar(context, view, words.km);
-    if (!places) return { names: [], scale: bar.label };
+    if (!places) return { names: [], others: [bar.label] };
     const arrows = marks.arrows.length ? drawArrows(context, view, places.districts, marks.arrows) : [];
-    const keptClear = marks.keep_clear.map((place) => square(view.point(place), KEPT_CLEAR_PIXELS));
-    const names = drawNames(context, places, view, marks, [...obstacles, bar.box, ...arrows, ...keptClear]);
-    return { names, scale: bar.label };
+    const figures = drawFigures(context, view, arrows, marks.arrow_figures);
+    const keptClear = [
+      ...arrows.map((arrow) => square(arrow, Math.abs(arrow.size) / 2)),
+      ...figures.map((figure) => figure.box),
+      ...marks.keep_clear.map((place) => square(view.point(place), KEPT_CLEAR_PIXELS)),
+    ];
+    const names = drawNames(context, places, view, marks, [...obstacles, bar.box, ...keptClear]);
+    return { names, others: [...figures.map((figure) => figure.text), bar.label] };
   }
 }

@@ -1,7 +1,7 @@
 // A map as an image for a slide. It is made in the browser, and nothing is sent anywhere.
 
 import { cleared, element, font, knownLanguage } from "./elements.js";
-import { fittedNote } from "./legend.js";
+import { noteOf } from "./legend.js";
 import { INK, KEY_PIXELS, keysOf } from "./symbols.js";
 
 const WIDTH = 1920;
@@ -104,14 +104,14 @@ function drawHeading(context, data, place) {
   write(context, data.title, MARGIN, 74, { size: 50, weight: 650, colour: "#14505c" });
   const style = { size: 32, weight: 650, colour: ILLUSTRATIVE, align: "right" };
   const labelWidth = data.illustrative ? write(context, data.words.illustrative, WIDTH - MARGIN, 138, style) : 0;
-  const facts = [place, today(), fittedNote(data), PRODUCT].filter(Boolean).join(" · ");
+  const facts = [place, noteOf(data), `${PRODUCT}, ${today()}`].filter(Boolean).join(" · ");
   write(context, facts, MARGIN, 138, { size: 32, colour: GREY, most: INNER - labelWidth - 40 });
 }
 
 export async function downloadSlide(overlay, data) {
   if (!overlay.view) return;
   const project = data.project ?? document.title.replace(` · ${PRODUCT}`, "");
-  const place = [data.marks.province, project].filter(Boolean).join(", ");
+  const place = [...new Set([data.marks.province, project])].filter(Boolean).join(", ");
   const slide = document.createElement("canvas");
   const context = cleared(slide, WIDTH, HEIGHT, 1);
   Object.assign(context, { fillStyle: "white" }).fillRect(0, 0, WIDTH, HEIGHT);

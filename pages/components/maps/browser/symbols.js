@@ -28,6 +28,10 @@ export function hatching(context) {
   return pattern;
 }
 
+export function colourOfMove(size) {
+  return size > 0 ? MORE : FEWER;
+}
+
 // It points up if `size` is above 0, and down if it is below.
 export function drawArrow(context, x, y, size) {
   context.beginPath();
@@ -35,7 +39,7 @@ export function drawArrow(context, x, y, size) {
   context.lineTo(x + 0.9 * size, y + 0.7 * size);
   context.lineTo(x - 0.9 * size, y + 0.7 * size);
   context.closePath();
-  Object.assign(context, { strokeStyle: "white", lineWidth: 2, lineJoin: "round", fillStyle: size > 0 ? MORE : FEWER });
+  Object.assign(context, { strokeStyle: "white", lineWidth: 2, lineJoin: "round", fillStyle: colourOfMove(size) });
   context.stroke();
   context.fill();
 }
