@@ -29,13 +29,15 @@ class Client:
         self.first = self.send()
 
     def send(self, **widgets: Any) -> Answer:
-        """Set widgets by key. A list is a slider's value, True a button's press, and text a choice."""
+        """Set widgets by key. A list is a slider's value, a tuple a row of buttons', True a press, text a choice."""
         request = BackMsg()
         request.rerun_script.page_name = self._page
         for key, value in widgets.items():
             state = request.rerun_script.widget_states.widgets.add(id=self._ids[key])
             if isinstance(value, list):
                 state.double_array_value.data.extend(value)
+            elif isinstance(value, tuple):
+                state.string_array_value.data.extend(value)
             elif isinstance(value, float):
                 state.double_value = value
             elif value is True:

@@ -1,5 +1,6 @@
 """Starting the server, or opening the one that is already running."""
 
+import gc
 import socket
 import sys
 import threading
@@ -56,9 +57,11 @@ def serve(launch: Launch) -> None:
         _open_running(running, launch)
         return
     _launch = launch
+    gc.disable()  # until the server listens: loading libraries leaves little garbage, and the search for it is slow
     try:
         _run_streamlit(launch.host or LOOPBACK, launch.port)
     finally:
+        gc.enable()
         lock.release()
 
 

@@ -44,6 +44,7 @@ async def lifespan(app: ASGIApp) -> AsyncIterator[None]:
         os._exit(0)  # raising here would print a traceback, and nothing has been opened yet
     answer_without_delay(st.get_option("server.port"))
     gc.freeze()  # or each full collection would go through all the libraries, while every visitor waits
+    gc.enable()  # the launcher has paused it
     stopping = threading.Event()
     threading.Thread(target=_prepare_first_page, daemon=True).start()
     threading.Thread(target=_keep_house, args=(stopping,), daemon=True).start()

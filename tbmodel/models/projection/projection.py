@@ -1,7 +1,7 @@
 """TB prevalence over time: the survey's risks, moved by a scenario, applied to the projected population."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -86,6 +86,7 @@ class ProjectionInputs:
 class Projection:
     inputs: ProjectionInputs
     outlook: Outlook
+    _by_place: dict[int | None, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def _odds_against(self) -> Floats:
@@ -135,6 +136,11 @@ class Projection:
 
     def over_time(self, province: int | None = None) -> pd.DataFrame:
         """One row for each year, for the nation or one province."""
+        if province not in self._by_place:
+            self._by_place[province] = self._count_over_time(province)
+        return self._by_place[province].copy()
+
+    def _count_over_time(self, province: int | None) -> pd.DataFrame:
         years = self.inputs.years
         chosen = slice(None) if province is None else [province]
         people = np.array([self.inputs.population.of_place(year, province).sum(axis=(0, 1)) for year in years])
