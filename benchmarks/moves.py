@@ -15,7 +15,7 @@ def run(scratch: Path) -> None:
         report.moves("Weight slider, 514 districts", answers[_WARM_UP:], 150, 100)
         client.send(view=("Final estimate",))
         answers = [client.send(**{"rr-4-0": [2 + step / 100]}) for step in range(43)]
-        report.moves("The same, with every district's range", answers[_WARM_UP:], None, 100)
+        report.moves("The same, with every district's range", answers[_WARM_UP:], 150, 100)
     with Server(scratch, "cambodia") as server:
         _projections(server.port)
         with Client(server.port, "simulator") as client:

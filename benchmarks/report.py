@@ -20,7 +20,7 @@ def figure(
     print(f"| {name} | {shown} {unit} | {budget} {'' if is_met else 'MISSED'} |", flush=True)
 
 
-def moves(name: str, answers: Sequence[Answer], milliseconds: float | None, kilobytes: float | None = None) -> None:
+def moves(name: str, answers: Sequence[Answer], milliseconds: float, kilobytes: float | None = None) -> None:
     if any(answer.errors for answer in answers):
         raise RuntimeError(f"{name}: the page showed an error")
     times = [answer.milliseconds for answer in answers]

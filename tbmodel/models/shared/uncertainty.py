@@ -15,6 +15,7 @@ from tbmodel.common.problems import InputError
 
 Floats = NDArray[np.floating]
 
+_GROUP = 8  # draws whose least stands for them all, in the search for a tail
 _TAIL = 0.025
 Z_95 = NormalDist().inv_cdf(1 - _TAIL)
 FEWEST_DRAWS = 100
@@ -130,8 +131,24 @@ def interval(draws: Floats) -> tuple[Floats, Floats]:
     """The 2.5% and 97.5% quantiles along the last axis: what np.quantile gives, several times faster."""
     inside, weight = divmod(_TAIL * (draws.shape[-1] - 1), 1)
     tail = int(inside) + 1
-    parted = np.partition(draws, tail, axis=-1)  # NumPy vectorises a partition at one point, but not at two
-    low = (1 - weight) * parted[..., :tail].max(axis=-1).astype(float) + weight * parted[..., tail]
-    parted.partition(draws.shape[-1] - tail - 1, axis=-1)
-    high = (1 - weight) * parted[..., -tail:].min(axis=-1).astype(float) + weight * parted[..., -tail - 1]
-    return low, high
+    rows = draws.reshape(-1, draws.shape[-1])
+    low = _between_ranks(rows, tail, weight)
+    high = 0 - _between_ranks(-rows, tail, weight)  # a plain minus would write 0 as −0
+    return low.reshape(draws.shape[:-1])[()], high.reshape(draws.shape[:-1])[()]
+
+
+def _between_ranks(rows: Floats, rank: int, weight: float) -> Floats:
+    """For each row, `weight` of the way from its `rank`th smallest value to the next. NaN if the row has any."""
+    count, length = rows.shape
+    group = min(_GROUP, length // (rank + 1))
+    groups = length // group
+    # At least rank + 1 values are at or under this bound, so only the few that are under it need sorting.
+    group_minima = rows[:, : group * groups].reshape(count, group, groups).min(axis=1)
+    bound = np.partition(group_minima, rank, axis=1)[:, rank, None]
+    under = np.flatnonzero(rows < bound)
+    under_in_row = np.bincount(under // length, minlength=count)
+    smallest = np.repeat(bound, under_in_row.max(initial=rank + 1), axis=1)
+    smallest[np.arange(smallest.shape[1]) < under_in_row[:, None]] = rows.flat[under]
+    smallest.sort(axis=1)
+    between = (1 - weight) * smallest[:, rank - 1].astype(float) + weight * smallest[:, rank]
+    return np.where(np.isnan(rows.min(axis=1)), np.nan, between)
