@@ -18,13 +18,13 @@ def test_the_main_job_from_a_deep_link_on_a_server_that_has_just_started(visit, 
         visit.open(f"{server.url}/weights")
         visit.painted_map(BURDEN)
         before = visit.steady_map()
-        table = visit.table().text_content()
+        expect(visit.page.get_by_text("No cases have moved")).to_be_visible()
         visit.slide("rr-0-0", "End")
         expect(visit.page.locator(".tb-headline")).to_contain_text("move in SUBsET's split")
         expect(visit.page.get_by_text("This fits the notifications worse")).to_be_visible()
         visit.wait_for_map(lambda pixels: (np.abs(pixels - before).max(axis=2) > 20).sum() > 500)
         after = visit.steady_map()
-        expect(visit.table()).not_to_have_text(table)
+        expect(visit.table()).to_contain_text("Kota Medan")
         assert (after == before)[:, after.shape[1] // 2 :].all()  # only Sumatera's risk moved, and the view did not
 
         visit.go_to("Burden map")
@@ -110,7 +110,7 @@ def test_the_model_its_spreads_and_a_figure_set_aside(visit, server):
     expect(card.locator(".tb-trend i")).to_have_count(6)
     visit.press("Notifications", "tab")
     for _basis in ("by home address", "by facility"):
-        visit.press("Set aside: Kab. Bandung, 2024")
+        visit.press("Set this aside: Kab. Bandung, 2024")
         visit.page.get_by_role("dialog").get_by_label("Reason").fill("Counted twice")
         visit.press("Set it aside")
     expect(card).to_contain_text("with no notifications it could be anything")

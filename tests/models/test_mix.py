@@ -1,5 +1,6 @@
 """The activities and the optimiser, against a second implementation, another optimiser and their own promises."""
 
+import re
 from dataclasses import replace
 from itertools import product
 
@@ -284,6 +285,21 @@ def test_a_target_out_of_reach_is_said_to_be():
     reached = (sum(NOTIFIED) + most.sum()) / 4400
     assert "In 3 of 3 districts the target is out of reach" in caveats.plan_warnings(plan)[0]
     assert f"they reach {reached - 0.0005:.1%}" in caveats.plan_warnings(plan)[0]
+
+
+def test_a_target_that_is_only_just_out_of_reach_is_not_said_to_need_what_it_finds():
+    most = totals_by_hand(districts_of(country()), np.full(12, 0.9), "found")
+    edges = (np.array(NOTIFIED) + most) / Planning(country()).estimates.districts["cases"].to_numpy()
+    said = []
+    for target in np.concatenate([edge + np.linspace(0, 0.012, 25) for edge in edges]):
+        plan = Planning(country(min(target, 1))).plan(Scope())
+        for place in (plan, *(plan.planning.plan(Scope(district=code)) for code in "ABC")):
+            said += [story.plan_sentence(place), *caveats.plan_warnings(place)]
+    short = [re.search(r"about (\S+) more .* only (\S+),", line) for line in said if "can find only" in line]
+    assert len(short) > 10
+    assert [found[0] for found in short if found[1] == found[2]] == []
+    assert any("by 1 person a year" in line for line in said)
+    assert not any(" 1 people" in line for line in said)
 
 
 @pytest.mark.parametrize(("tests", "is_harmful"), [("xray-molecular", False), ("all-molecular", True)])

@@ -12,6 +12,8 @@ from tbmodel.results.burden.shading import Shading, shading_of, too_uncertain
 from tbmodel.results.map_shapes import name_point
 from tbmodel.results.measures import named, priority_measures
 from tbmodel.results.scales import BURDEN, share_scale, spread_scale
+from tests.baselines.screen import Screen
+from tests.builders import small_assembly, small_project
 
 
 def on_java(areas):
@@ -118,3 +120,12 @@ def test_fractions_of_a_person_share_the_palest_colour():
     many = Shading.of(extra, pd.DataFrame({"extra": np.linspace(20, 400, 50)}), False)
     assert few.scale.limits[0] == 1
     assert many.scale.limits == spread_scale(many.values).limits
+
+
+@pytest.mark.parametrize("is_flat", [True, False])
+def test_districts_that_all_have_one_rate_are_not_ranked(is_flat):
+    areas = "district,population\nBoma,900000\nLisala,712451\nUvira,333333\n"
+    project = small_assembly(areas, risks="", regions="").require_project() if is_flat else small_project()
+    card = " ".join(Screen(project, {}, open_tabs=[]).draw("burden").parts["page"]).partition("Highest districts")[2]
+    assert ("none can be ranked" in card) == is_flat
+    assert any(name in card for name in project.baseline.areas.names) != is_flat
