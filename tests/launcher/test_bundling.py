@@ -89,8 +89,9 @@ def test_a_fragments_map_goes_ahead_and_also_keeps_its_place(moved):
     [
         pytest.param([START, a_map("new"), END], id="a whole page"),
         pytest.param([FRAGMENT, a_map("new", (0, 4)), END], id="a place that the browser may lack"),
+        pytest.param([FRAGMENT, ForwardMsg(delta=ELEMENT.delta, metadata={"delta_path": (0, 3)}), END], id="no map"),
         pytest.param([START, a_map("old"), RERUN, FRAGMENT, a_map("new"), END], id="behind an older map"),
     ],
 )
-def test_any_other_map_waits_its_turn(run):
+def test_all_else_waits_its_turn(run):
     assert after_a_page_with_a_map(run) == run

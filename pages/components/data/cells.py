@@ -11,7 +11,7 @@ from pages.components.widgets import text
 from pages.components.widgets.amounts import figure_column, typed_amount, typed_small_figure, written
 from pages.components.widgets.settings import undo_buttons
 from tbmodel.common import formats
-from tbmodel.common.translation import _
+from tbmodel.common.translation import _, language
 from tbmodel.common.usual_names import source_notes
 from tbmodel.models.burden.inputs import SHARE, BlankShares, BurdenInputs
 from tbmodel.models.shared.areas import BASES
@@ -46,10 +46,12 @@ def cells_panel(project: Project) -> None:
     # The grid keeps the table that it was first given and reports edits to that. Handing it its own output would lose
     # edits.
     grid = st.session_state.get(_GRID)
-    if grid is None or grid["shows"] is not inputs or grid["key"] not in st.session_state:
+    is_current = grid and grid["shows"] is inputs and grid["language"] == language()
+    if not (grid and is_current and grid["key"] in st.session_state):
         number = grid["number"] + 1 if grid else 0
         grid = st.session_state[_GRID] = {
             "shows": inputs,
+            "language": language(),  # in whose marks its figures are written
             "table": _cells(inputs),
             "rows": editing.rows_of(inputs),
             "number": number,

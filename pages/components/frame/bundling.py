@@ -54,7 +54,7 @@ class _Bundle:
         elif self._may_go_ahead(content):
             async with self._sending:
                 await self._send(message)
-        if content.delta.new_element.HasField("deck_gl_json_chart"):
+        if _is_a_map(content):
             self._map_path = list(content.metadata.delta_path)
 
     def stop_holding(self) -> None:
@@ -71,8 +71,9 @@ class _Bundle:
 
     def _may_go_ahead(self, content: ForwardMsg) -> bool:
         """Only into a place that the browser has, and never past an earlier run, whose older map would follow it."""
-        is_only_run = self._held_kinds.count("new_session") == 1
-        return self._is_fragment and is_only_run and list(content.metadata.delta_path) == self._map_path
+        may_be_a_map = _is_a_map(content) or content.HasField("ref_hash")  # the browser has cached one like it
+        is_in_place = may_be_a_map and list(content.metadata.delta_path) == self._map_path
+        return self._is_fragment and is_in_place and self._held_kinds.count("new_session") == 1
 
     def _take_held(self) -> list[Message]:
         messages = self._held
@@ -90,6 +91,10 @@ class _Bundle:
         async with self._sending:
             for message in self._take_held():
                 await self._send(message)
+
+
+def _is_a_map(content: ForwardMsg) -> bool:
+    return content.delta.new_element.HasField("deck_gl_json_chart")
 
 
 def _ends_the_run(content: ForwardMsg) -> bool:
