@@ -68,7 +68,7 @@ def map_measures(estimates: Estimates) -> dict[str, Measure]:
 
 def about(estimates: Estimates) -> str:
     """A map that is taken out of its page must still say that it is of TB, and of which year."""
-    return _("TB in {year}", year=estimates.year) if estimates.year else _("TB")
+    return _("TB in {year}", year=estimates.year) if estimates.year else _("Tuberculosis")
 
 
 def shading_of(estimates: Estimates, name: str) -> Shading:
