@@ -219,8 +219,10 @@ def test_a_note_names_its_country_in_the_readers_language(written_in, who_says, 
     with speaking(written_in):
         stored = template(message).format(country=who_says, year=2024)
         (exported,) = source_notes([stored])
+        scaled = template("{note}, × these districts' {share} of its population").format(note=stored, share=4)
     with speaking("fr"):
         assert source_notes([stored, exported]) == 2 * [template(message).format(country=in_french, year=2024)]
+        assert in_french in source_notes([scaled])[0]
 
 
 def test_a_workbook_gives_our_notes_in_its_own_language_and_the_users_as_typed(tbplan, tmp_path, monkeypatch, messages):

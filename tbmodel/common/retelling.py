@@ -15,6 +15,7 @@ from tbmodel.common.translation import LANGUAGES, Message, all_messages, languag
 # The fields that hold a number, and those that hold words of ours. Any other is the user's text, and is kept.
 _NUMBER_FIELDS = {"n", "total", "people", "cases", "cells", "classes", "metres", "risk", "share"}
 _WORD_FIELDS = {"role", "why", "cause", "reason", "columns", "order", "position", "length", "periods", "note", "what"}
+_MAY_NAME_A_COUNTRY = {"country", "note"}  # the reader writes its name as WHO does, in any language
 
 _FIELD = re.compile(r"\{(\w+)\}")
 _NUMBER = r"\d+(?:[.,\u202f]\d+)*(?:\s?%)?"
@@ -103,7 +104,7 @@ class _Reteller:
         for wording in self._wordings:
             match = wording.match(sentence)
             if match:
-                is_as_wanted = self._code == language() and "country" not in match.groupdict()
+                is_as_wanted = self._code == language() and _MAY_NAME_A_COUNTRY.isdisjoint(match.groupdict())
                 return sentence if is_as_wanted else self._rewritten(wording, match.groupdict())
         return None
 
