@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.components.frame import state
 from pages.components.widgets import text
-from pages.components.widgets.amounts import figure_column, typed_amount, typed_small_figure, written
+from pages.components.widgets.amounts import figure_column, typed_amount, typed_share, written
 from pages.components.widgets.settings import undo_buttons
 from tbmodel.common import formats
 from tbmodel.common.translation import _, language
@@ -49,11 +49,12 @@ def cells_panel(project: Project) -> None:
     is_current = grid and grid["shows"] is inputs and grid["language"] == language()
     if not (grid and is_current and grid["key"] in st.session_state):
         number = grid["number"] + 1 if grid else 0
+        rows = editing.rows_of(inputs)
         grid = st.session_state[_GRID] = {
             "shows": inputs,
             "language": language(),  # in whose marks its figures are written
-            "table": _cells(inputs),
-            "rows": editing.rows_of(inputs),
+            "table": _cells(inputs, rows),
+            "rows": rows,
             "number": number,
             "key": f"cells-{number}",
             "applied": {},
@@ -69,8 +70,8 @@ def cells_panel(project: Project) -> None:
     )
 
 
-def _cells(inputs: BurdenInputs) -> pd.DataFrame:
-    table = pd.DataFrame(editing.rows_of(inputs))
+def _cells(inputs: BurdenInputs, rows: list[editing.Row]) -> pd.DataFrame:
+    table = pd.DataFrame(rows)
     for key in editing.columns_of(inputs):
         figures = table[key].astype(float)
         table[key] = (100 * figures if key.startswith(SHARE) else figures).map(written)
@@ -141,6 +142,5 @@ def _edit_cells(project: Project, grid: dict[str, Any], typed: dict[tuple[int, s
 
 def _value_of(inputs: BurdenInputs, key: str, place: str, entry: str | None) -> str | float | None:
     if key.startswith(SHARE):
-        percent = typed_small_figure(place, entry)
-        return None if percent is None else percent / 100
+        return typed_share(place, entry)
     return typed_amount(place, entry) if key in editing.columns_of(inputs) else entry

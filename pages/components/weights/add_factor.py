@@ -7,7 +7,7 @@ from pages.components.frame import state
 from pages.components.frame.layout import page_file
 from pages.components.weights.sliders import set_status
 from pages.components.widgets import text
-from pages.components.widgets.amounts import figure_column, typed_small_figure
+from pages.components.widgets.amounts import figure_column, typed_share
 from tbmodel.common.problems import InputError
 from tbmodel.common.translation import _
 from tbmodel.common.usual_names import source_notes
@@ -44,7 +44,7 @@ def _form() -> None:
         return
     try:
         rr = _relative_risk(value, low, high)
-        shares = [_share(place, typed) for place, typed in cells]
+        shares = [typed_share(place, typed) for place, typed in cells]
         source = published.source if published and rr == published.rr else None
         state.apply(lambda project: add_factor(project, title, rr, shares, source), _("{factor}: added", factor=title))
     except InputError as error:
@@ -90,11 +90,6 @@ def _share_cells(areas: Areas) -> list[tuple[str, str]]:
         return typed
     of_province = dict(typed)
     return [(province, of_province.get(province, "")) for province in areas.provinces]
-
-
-def _share(place: str, typed: str) -> float | None:
-    percent = typed_small_figure(place, typed)
-    return None if percent is None else percent / 100
 
 
 def _relative_risk(value: float, low: float | None, high: float | None) -> Estimate:

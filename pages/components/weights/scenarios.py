@@ -42,7 +42,15 @@ def reference_chooser(project: Project) -> tuple[str, Scenario]:
 
 def movers_table(change: Change, focus: Focus) -> None:
     """The chosen district, then those that moved most. Ranges are slow, so they come only when asked for."""
-    in_full = st.session_state.get("all-movers")
+    in_full = bool(st.session_state.get("all-movers"))
+    if in_full or change.has_moved_cases:
+        tables.show_table("movers", _mover_fields(change, focus, in_full), 6)
+    else:
+        text.small(_("No cases have moved. The districts that gain or lose the most will be listed here."))
+    st.toggle(_("List every district, with its estimate and range"), key="all-movers")
+
+
+def _mover_fields(change: Change, focus: Focus, in_full: bool) -> list[tables.Field]:
     table = change.movers(focus.zoom, focus.row(change.estimates.areas), None if in_full else _MOVERS)
     fields = [
         tables.names(_("District"), table["area_name"]),
@@ -55,11 +63,7 @@ def movers_table(change: Change, focus: Focus) -> None:
     if in_full:
         measures = [named(name, district_measures()) for name in ("cases", "rate")]
         fields += tables.measured(change.estimates.incidence.loc[table.index], measures)
-    if in_full or change.has_moved_cases:
-        tables.show_table("movers", fields, 6)
-    else:
-        text.small(_("No cases have moved. The districts that gain or lose the most will be listed here."))
-    st.toggle(_("List every district, with its estimate and range"), key="all-movers")
+    return fields
 
 
 def _whole(people: pd.Series) -> list[int]:

@@ -66,6 +66,12 @@ def typed_small_figure(title: str, typed: str | None, most: float = 100) -> floa
     return figure
 
 
+def typed_share(title: str, typed: str | None) -> float | None:
+    """From 0 to 1, for what was typed in percent."""
+    percent = typed_small_figure(title, typed)
+    return None if percent is None else percent / 100
+
+
 def amount_box(
     key: str, title: str, amount: float | None, on_change: Callable[[float | None], None], **more: Any
 ) -> None:

@@ -103,7 +103,7 @@ def _reach_notice(plan: Plan) -> str:
         return ""
     cases = table["cases"][table["extra"].notna()].sum()
     mixes = plan.planning.mixes
-    unmet = np.maximum(mixes.extra - mixes.optimiser.found(mixes.needed), 0)[plan.rows].sum()  # with every fraction
+    unmet = mixes.unmet[plan.rows].sum()
     found = table["notified_residents"].sum() + table["extra"].sum() - unmet / mixes.burden
     return _(
         "In {n} of {m} districts the target is out of reach of these activities, by {people} a year in all. "

@@ -109,6 +109,12 @@ class Mixes:
         return self.optimiser.for_targets(self.extra)
 
     @cached_property
+    def unmet(self) -> Floats:
+        """The people whom each district's target asks for and the activities cannot find, with every fraction."""
+        unmet: Floats = np.maximum(self.extra - self.optimiser.found(self.needed), 0)
+        return unmet
+
+    @cached_property
     def funded(self) -> Funded | None:
         """The budget's mix, if there is a budget."""
         costs = self.project.decisions.costs
@@ -163,8 +169,7 @@ class Mixes:
     @cached_property
     def held_back(self) -> NDArray[np.bool_]:
         """Where a target needs an activity that is not proposed, because of the harm that it would do."""
-        is_short = self.extra - self.optimiser.found(self.needed) > _SHORT
-        return self.would_harm & np.isnan(self.fixed) & is_short
+        return self.would_harm & np.isnan(self.fixed) & (self.unmet > _SHORT)
 
     def by_district(self, mix: Floats) -> pd.DataFrame:
         """Point estimates for every district. They are NaN for one without notifications."""
